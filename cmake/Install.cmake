@@ -22,7 +22,7 @@ install(FILES cmake/PrumoConfig.cmake cmake/PrumoPlugin.cmake
 
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/prumo)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/sdk/templates ${PROJECT_BINARY_DIR}/share/prumo/templates SYMBOLIC)
-install(DIRECTORY sdk/include/prumo DESTINATION include)
+install(DIRECTORY sdk/include/prumo codes/common/include/prumo DESTINATION include)
 install(DIRECTORY sdk/templates examples DESTINATION share/prumo PATTERN build EXCLUDE)
 install(DIRECTORY docs DESTINATION share/doc/prumo)
 install(FILES README.md DESTINATION share/doc/prumo)

@@ -5,10 +5,9 @@ find_package(SQLite3 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 
-configure_file(system/version.hpp.in ${PROJECT_BINARY_DIR}/generated/host/system/version.hpp)
+configure_file(core/system/version.hpp.in ${PROJECT_BINARY_DIR}/generated/host/core/system/version.hpp)
 file(GLOB sources CONFIGURE_DEPENDS
-  conformance/*.cpp matrix/*.cpp problem/*.cpp registry/*.cpp report/*.cpp run/*.cpp
-  stats/*.cpp study/*.cpp system/*.cpp)
+  cli/conformance/*.cpp matrix/*.cpp report/*.cpp core/*/*.cpp)
 add_library(prumo_host STATIC ${sources})
 set_target_properties(prumo_host PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS sources)
@@ -27,7 +26,7 @@ target_link_libraries(prumo PRIVATE prumo_host CLI11::CLI11)
 set_target_properties(prumo PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # These run once, so they are compiled lightly, which is quicker.
-file(GLOB cold_sources cli/*.cpp conformance/*.cpp report/*.cpp)
+file(GLOB cold_sources cli/*.cpp cli/conformance/*.cpp report/*.cpp)
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -Og)
 endif()
@@ -36,7 +35,7 @@ if(PRUMO_MPI)
   find_package(MPI QUIET COMPONENTS C)
 endif()
 if(MPI_C_FOUND AND PRUMO_MPI)
-  add_library(prumo_mpi MODULE mpi/transport.c)
+  add_library(prumo_mpi MODULE matrix/mpi/transport.c)
   target_include_directories(prumo_mpi PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(prumo_mpi PRIVATE MPI::MPI_C)
   set_target_properties(prumo_mpi PROPERTIES

@@ -1,6 +1,8 @@
+# The codes' shared rules are installed beside the SDK's headers, and are reached the same way.
 add_library(prumo_sdk INTERFACE)
 target_include_directories(prumo_sdk INTERFACE
-  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/codes/common/include> $<INSTALL_INTERFACE:include>)
 target_compile_features(prumo_sdk INTERFACE cxx_std_20)
 set_target_properties(prumo_sdk PROPERTIES EXPORT_NAME sdk)
 add_library(Prumo::sdk ALIAS prumo_sdk)

@@ -1,15 +1,15 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
 
 #include "host/cli/commands.hpp"
-#include "host/conformance/child.hpp"
-#include "host/conformance/trials.hpp"
+#include "host/cli/conformance/child.hpp"
+#include "host/cli/conformance/trials.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/study/text.hpp"
+#include "host/core/system/files.hpp"
 #include "host/report/table.hpp"
-#include "host/study/json.hpp"
-#include "host/study/text.hpp"
-#include "host/system/files.hpp"
 
 namespace prumo::host {
 namespace {

@@ -5,11 +5,11 @@
 #include <cstdio>
 
 #include "host/cli/commands.hpp"
-#include "host/study/json.hpp"
-#include "host/study/limits.hpp"
-#include "host/system/console.hpp"
-#include "host/system/signals.hpp"
-#include "host/system/version.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/study/limits.hpp"
+#include "host/core/system/console.hpp"
+#include "host/core/system/signals.hpp"
+#include "host/core/system/version.hpp"
 
 namespace prumo::host {
 namespace {

@@ -1,13 +1,13 @@
 #include "host/cli/matrix_command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
 #include "host/cli/outputs.hpp"
-#include "host/study/json.hpp"
-#include "host/system/console.hpp"
-#include "host/system/files.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/system/console.hpp"
+#include "host/core/system/files.hpp"
 
 namespace prumo::host {
 namespace {

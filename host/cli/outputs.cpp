@@ -1,15 +1,15 @@
 #include "host/cli/outputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <set>
 
-#include "host/run/run.hpp"
-#include "host/study/json.hpp"
-#include "host/system/console.hpp"
-#include "host/system/files.hpp"
+#include "host/core/run/run.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/system/console.hpp"
+#include "host/core/system/files.hpp"
 
 namespace prumo::host {
 

@@ -1,15 +1,15 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
 #include "host/cli/matrix_command.hpp"
 #include "host/cli/outputs.hpp"
+#include "host/core/run/run.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/system/console.hpp"
+#include "host/core/system/files.hpp"
+#include "host/core/system/threads.hpp"
 #include "host/report/summary.hpp"
-#include "host/run/run.hpp"
-#include "host/study/json.hpp"
-#include "host/system/console.hpp"
-#include "host/system/files.hpp"
-#include "host/system/threads.hpp"
 
 namespace prumo::host {
 namespace {

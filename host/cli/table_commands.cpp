@@ -1,16 +1,16 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
 #include "host/cli/commands.hpp"
+#include "host/core/stats/anova.hpp"
+#include "host/core/stats/history.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/study/limits.hpp"
+#include "host/core/study/text.hpp"
+#include "host/core/system/console.hpp"
+#include "host/core/system/files.hpp"
 #include "host/report/table.hpp"
-#include "host/stats/anova.hpp"
-#include "host/stats/history.hpp"
-#include "host/study/json.hpp"
-#include "host/study/limits.hpp"
-#include "host/study/text.hpp"
-#include "host/system/console.hpp"
-#include "host/system/files.hpp"
 
 namespace prumo::host {
 namespace {

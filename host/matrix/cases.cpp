@@ -1,14 +1,14 @@
 #include "host/matrix/cases.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
-#include "host/run/run.hpp"
-#include "host/study/json.hpp"
-#include "host/system/files.hpp"
-#include "host/system/signals.hpp"
-#include "host/system/threads.hpp"
+#include "host/core/run/run.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/system/files.hpp"
+#include "host/core/system/signals.hpp"
+#include "host/core/system/threads.hpp"
 
 namespace prumo::host {
 namespace {

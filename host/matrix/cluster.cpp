@@ -6,11 +6,11 @@
 #include <cstdlib>
 #include <thread>
 
+#include "host/core/registry/registry.hpp"
+#include "host/core/study/number.hpp"
+#include "host/core/system/console.hpp"
+#include "host/core/system/signals.hpp"
 #include "host/matrix/transport.h"
-#include "host/registry/registry.hpp"
-#include "host/study/number.hpp"
-#include "host/system/console.hpp"
-#include "host/system/signals.hpp"
 
 namespace prumo::host {
 namespace {

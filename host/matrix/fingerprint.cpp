@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "host/study/json.hpp"
-#include "host/system/files.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/system/files.hpp"
 
 namespace prumo::host {
 namespace {

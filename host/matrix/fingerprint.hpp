@@ -4,8 +4,8 @@
 #include <mutex>
 #include <string>
 
-#include "host/registry/registry.hpp"
-#include "host/study/study.hpp"
+#include "host/core/registry/registry.hpp"
+#include "host/core/study/study.hpp"
 
 namespace prumo::host {
 

@@ -1,16 +1,16 @@
 #include "host/matrix/matrix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <set>
 
-#include "host/study/csv.hpp"
-#include "host/study/json.hpp"
-#include "host/study/limits.hpp"
-#include "host/study/text.hpp"
-#include "host/study/units.hpp"
+#include "host/core/study/csv.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/study/limits.hpp"
+#include "host/core/study/text.hpp"
+#include "host/core/study/units.hpp"
 
 namespace prumo::host {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "host/study/study.hpp"
+#include "host/core/study/study.hpp"
 
 namespace prumo::host {
 

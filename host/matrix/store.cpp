@@ -1,7 +1,7 @@
 #include "host/matrix/store.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -9,7 +9,7 @@
 #include <cstring>
 #include <filesystem>
 
-#include "host/study/error.hpp"
+#include "host/core/study/error.hpp"
 
 namespace prumo::host {
 namespace {

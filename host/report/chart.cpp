@@ -1,12 +1,12 @@
 #include "host/report/chart.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
 #include <utility>
 
-#include "host/study/text.hpp"
+#include "host/core/study/text.hpp"
 
 namespace prumo::host {
 namespace {

@@ -1,12 +1,12 @@
 #include "host/report/comparison.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "host/core/study/text.hpp"
 #include "host/report/summary.hpp"
-#include "host/study/text.hpp"
 
 namespace prumo::host {
 namespace {

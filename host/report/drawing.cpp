@@ -1,6 +1,6 @@
 #include "host/report/drawing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <prumo/abi.h>
 
 #include <algorithm>

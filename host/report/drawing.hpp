@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "host/core/study/value.hpp"
 #include "host/report/svg.hpp"
-#include "host/study/value.hpp"
 
 namespace prumo::host {
 

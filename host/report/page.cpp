@@ -1,11 +1,11 @@
 #include "host/report/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "host/study/text.hpp"
+#include "host/core/study/text.hpp"
 
 namespace prumo::host {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "host/core/study/json.hpp"
+#include "host/core/study/number.hpp"
+#include "host/core/study/text.hpp"
 #include "host/matrix/matrix.hpp"
 #include "host/report/summary.hpp"
-#include "host/study/json.hpp"
-#include "host/study/number.hpp"
-#include "host/study/text.hpp"
 
 namespace prumo::host {
 namespace {

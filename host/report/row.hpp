@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "host/study/value.hpp"
+#include "host/core/study/value.hpp"
 
 namespace prumo::host {
 

@@ -1,12 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "host/core/study/text.hpp"
 #include "host/report/chart.hpp"
 #include "host/report/drawing.hpp"
 #include "host/report/report.hpp"
 #include "host/report/summary.hpp"
-#include "host/study/text.hpp"
 
 namespace prumo::host {
 namespace {

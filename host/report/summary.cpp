@@ -1,12 +1,12 @@
 #include "host/report/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
 
-#include "host/study/number.hpp"
-#include "host/study/text.hpp"
+#include "host/core/study/number.hpp"
+#include "host/core/study/text.hpp"
 
 namespace prumo::host::summary {
 namespace {

@@ -1,10 +1,10 @@
 #include "host/report/svg.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "host/study/text.hpp"
+#include "host/core/study/text.hpp"
 
 namespace prumo::host {
 namespace {

@@ -1,13 +1,13 @@
 #include "host/report/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "host/study/json.hpp"
-#include "host/study/number.hpp"
-#include "host/study/text.hpp"
+#include "host/core/study/json.hpp"
+#include "host/core/study/number.hpp"
+#include "host/core/study/text.hpp"
 
 namespace prumo::host {
 

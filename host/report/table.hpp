@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "host/study/value.hpp"
+#include "host/core/study/value.hpp"
 
 namespace prumo::host {
 

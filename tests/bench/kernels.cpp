@@ -3,7 +3,7 @@
 #include <prumo/random.hpp>
 #include <vector>
 
-#include "host/problem/shape.hpp"
+#include "host/core/problem/shape.hpp"
 
 namespace {
 

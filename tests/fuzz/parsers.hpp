@@ -3,9 +3,9 @@
 #include <string>
 #include <string_view>
 
+#include "host/core/problem/problem.hpp"
+#include "host/core/study/csv.hpp"
 #include "host/matrix/matrix.hpp"
-#include "host/problem/problem.hpp"
-#include "host/study/csv.hpp"
 
 namespace prumo::test {
 

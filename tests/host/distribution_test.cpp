@@ -1,4 +1,4 @@
-#include "host/problem/distribution.hpp"
+#include "host/core/problem/distribution.hpp"
 
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>

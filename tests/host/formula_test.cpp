@@ -1,8 +1,8 @@
 #include <functional>
 #include <prumo/random.hpp>
 
-#include "host/problem/symbols.hpp"
-#include "host/study/program.hpp"
+#include "host/core/problem/symbols.hpp"
+#include "host/core/study/program.hpp"
 #include "tests/support/program.hpp"
 
 using namespace prumo::test;

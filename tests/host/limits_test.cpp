@@ -1,5 +1,5 @@
 // Past a limit the refusal comes within the caps; just below it the work fits in them too.
-#include "host/study/limits.hpp"
+#include "host/core/study/limits.hpp"
 
 #include <functional>
 

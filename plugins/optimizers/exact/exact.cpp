@@ -1,5 +1,5 @@
 // The proven optimum of an all-discrete problem, by branch and bound.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "local_search.hpp"
 

@@ -1,6 +1,6 @@
 #include "first_order.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <prumo/normal.hpp>
 

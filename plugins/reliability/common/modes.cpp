@@ -1,6 +1,6 @@
 #include "modes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <prumo/normal.hpp>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "statistics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/math/special_functions/erf.hpp>

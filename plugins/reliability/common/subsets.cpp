@@ -1,6 +1,6 @@
 #include "subsets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <prumo/random.hpp>
 #include <utility>

@@ -6,7 +6,8 @@
  *   so. Structs without `size` never change. Enumerations only gain values.
  * - One thread at a time uses an instance; the host creates one for each thread that needs it.
  * - Arguments are borrowed for the call. What an instance hands out stays its own, and is valid
- *   until the next call of the same function on it. */
+ *   until the next call of the same function on it.
+ * - Extensions, and the kinds distribution, strategy and analysis, have their headers in ext/. */
 #ifndef PRUMO_ABI_H
 #define PRUMO_ABI_H
 
@@ -54,8 +55,9 @@ enum {
   PRUMO_OPTION_INTEGER = 1,
   PRUMO_OPTION_NUMBER = 2, /* a constant */
   PRUMO_OPTION_TEXT = 3,
-  PRUMO_OPTION_INPUT = 4, /* models only: a formula that may differ from point to point */
-  PRUMO_OPTION_DATA = 5   /* a list or a table that the plugin reads itself */
+  PRUMO_OPTION_INPUT =
+      4, /* of a model or a distribution: a formula that may differ from point to point */
+  PRUMO_OPTION_DATA = 5 /* a list or a table that the plugin reads itself */
 };
 
 typedef struct prumo_option {
@@ -218,6 +220,13 @@ typedef struct prumo_limit_state {
   uint32_t uses_step;
   prumo_status (*evaluate_step)(void* context, size_t count, const double* u, const double* z,
                                 size_t step, double* g);
+  /* A single g whose formula has min, max, abs or if, as a system of smooth parts that fails where
+   * g does. The parts' values need not be g's. NULL if g is in one piece, or has too many. */
+  const struct prumo_limit_state* pieces;
+  uint32_t too_many_pieces;
+  /* Evaluating one point takes about this many times the work of a short formula. It is an estimate
+   * from the problem's size, never a measured time, so a budget that follows it is repeatable. */
+  double effort;
 } prumo_limit_state;
 
 typedef struct prumo_rating_request {
@@ -225,6 +234,10 @@ typedef struct prumo_rating_request {
   /* 1 inside an optimization: be quick, skip restarts and curves, reuse the random numbers. */
   uint32_t searching;
   const double* start; /* the design point of a nearby design, or NULL */
+  /* For a second opinion, else NaN: the first method's beta, and the study's target. They may only
+   * decide when to stop: early where the answer is plain, late where it is in dispute. */
+  double claimed_beta;
+  double target_beta;
 } prumo_rating_request;
 
 typedef struct prumo_figure {
@@ -270,6 +283,7 @@ typedef struct prumo_inverse {
 
 /* ---- Loads and members: what models and codes tell each other -------------------------------- */
 
+/* Further actions, properties and effects get their numbers by name: see ext/names.h. */
 enum { PRUMO_DEAD = 0, PRUMO_LIVE = 1, PRUMO_WIND = 2, PRUMO_SNOW = 3 };
 
 typedef struct prumo_load_case {
@@ -545,14 +559,19 @@ enum {
   PRUMO_KIND_OPTIMIZER = 0,
   PRUMO_KIND_RELIABILITY = 1,
   PRUMO_KIND_MODEL = 2,
-  PRUMO_KIND_CODE = 3
+  PRUMO_KIND_CODE = 3,
+  PRUMO_KIND_DISTRIBUTION = 4,
+  PRUMO_KIND_STRATEGY = 5,
+  PRUMO_KIND_ANALYSIS = 6
 };
 
 enum {
-  PRUMO_TRAIT_DEFAULT = 1,  /* serves a study that names no plugin of this kind */
-  PRUMO_TRAIT_SAMPLING = 2, /* a reliability method with sampling error */
-  PRUMO_TRAIT_VERIFIER = 4, /* verifies optimized designs unless the study names another */
-  PRUMO_TRAIT_TIME = 8      /* rates limit states with steps */
+  PRUMO_TRAIT_DEFAULT = 1,   /* serves a study that names no plugin of this kind */
+  PRUMO_TRAIT_SAMPLING = 2,  /* a reliability method with sampling error */
+  PRUMO_TRAIT_VERIFIER = 4,  /* gives the second opinion unless the study names another */
+  PRUMO_TRAIT_TIME = 8,      /* rates limit states with steps, or is the law of a process */
+  PRUMO_TRAIT_FALLBACK = 16, /* takes over where the default of its kind gives no answer */
+  PRUMO_TRAIT_COSTLY = 32    /* a model so slow that no second opinion is sought unasked */
 };
 
 typedef struct prumo_plugin {
@@ -571,7 +590,7 @@ typedef struct prumo_plugin {
   prumo_status (*create)(const prumo_host* host, const prumo_node* options, void** self,
                          prumo_error* error);
   void (*destroy)(void* self);
-  const void* functions; /* prumo_optimizer, prumo_reliability, prumo_model or prumo_code */
+  const void* functions;                    /* the table of its kind, such as prumo_optimizer */
   const void* (*extension)(const char* id); /* may be NULL; returns NULL for an unknown id */
 } prumo_plugin;
 

@@ -21,6 +21,13 @@ class Host {
     detail::proceed(raw_->progress(raw_->context, done, total));
   }
 
+  /// The table of an extension, or null. Its functions take context().
+  template <class Table>
+  const Table* extension(const char* id) const {
+    return static_cast<const Table*>(raw_->extension(raw_->context, id));
+  }
+  void* context() const { return raw_->context; }
+
   size_t thread_count() const { return raw_->thread_count; }
 
   /// Runs `body(index, thread)` for each index. Let `thread` choose scratch space, never a result.

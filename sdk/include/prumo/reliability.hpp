@@ -3,6 +3,7 @@
 #include <prumo/abi.h>
 
 #include <cstring>
+#include <optional>
 #include <prumo/plugin.hpp>
 #include <span>
 #include <string>
@@ -34,6 +35,17 @@ class LimitState {
   size_t part_count() const { return raw_->part_count; }
   LimitState part(size_t index) const { return LimitState(raw_->parts[index]); }
 
+  /// The same failure as a system of smooth parts, if g's formula has min, max, abs or if.
+  std::optional<LimitState> pieces() const {
+    if (!PRUMO_HAS(prumo_limit_state, raw_, pieces) || raw_->pieces == nullptr) return {};
+    return LimitState(raw_->pieces);
+  }
+  bool has_too_many_pieces() const {
+    return PRUMO_HAS(prumo_limit_state, raw_, too_many_pieces) && raw_->too_many_pieces != 0;
+  }
+  /// The work of one evaluation, as a multiple of a short formula's.
+  double effort() const { return PRUMO_HAS(prumo_limit_state, raw_, effort) ? raw_->effort : 1; }
+
   /// 0 for a limit state that knows no time.
   size_t steps() const { return raw_->steps; }
   std::span<const Process> processes() const { return {raw_->processes, raw_->process_count}; }
@@ -50,6 +62,9 @@ class LimitState {
 struct RatingRequest {
   bool searching = false;           ///< inside an optimization: be quick, reuse the random numbers
   std::span<const double> start{};  ///< the design point of a nearby design, or empty
+  /// For a second opinion: the first method's beta and the target. They only say when to stop.
+  double claimed_beta = not_a_number;
+  double target_beta = not_a_number;
 };
 
 struct Rating {
@@ -79,7 +94,13 @@ struct ReliabilityGlue {
   explicit ReliabilityGlue(const Node& options) : plugin(options) {}
 
   static RatingRequest read(const prumo_rating_request* request, size_t dimension) {
-    return {request->searching != 0, {request->start, request->start != nullptr ? dimension : 0}};
+    RatingRequest read{request->searching != 0,
+                       {request->start, request->start != nullptr ? dimension : 0}};
+    if (PRUMO_HAS(prumo_rating_request, request, target_beta)) {
+      read.claimed_beta = request->claimed_beta;
+      read.target_beta = request->target_beta;
+    }
+    return read;
   }
 
   void publish(size_t dimension, prumo_rating* out) {

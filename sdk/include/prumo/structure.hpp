@@ -2,6 +2,7 @@
 
 #include <prumo/abi.h>
 
+#include <algorithm>
 #include <array>
 #include <deque>
 #include <prumo/column.hpp>
@@ -25,12 +26,23 @@ class MemberData {
 
   size_t index() const { return index_; }
   const prumo_member_info* info() const { return &info_; }
-  void set(uint32_t property, Column column) { properties_[property] = column; }
-  Column get(uint32_t property) const { return properties_[property]; }
+  void set(uint32_t property, Column column) {
+    if (property >= properties_.size()) properties_.resize(property + 1);
+    properties_[property] = column;
+  }
+  Column get(uint32_t property) const {
+    return property < properties_.size() ? Column(properties_[property]) : Column();
+  }
+  /// Any effect, also one that was declared by name. `values` are laid out as in `effects`.
+  void set_effect(uint32_t effect, const double* values) {
+    if (effect >= effects.size() && effect >= all_effects_.size()) all_effects_.resize(effect + 1);
+    (effect < effects.size() ? effects[effect] : all_effects_[effect]) = values;
+  }
 
   const prumo_member* raw() {
-    raw_ = {sizeof raw_, &info_,        properties_.size(), properties_.data(), bars.size(),
-            bars.data(), station_count, effects.size(),     effects.data()};
+    std::copy(effects.begin(), effects.end(), all_effects_.begin());
+    raw_ = {sizeof raw_, &info_,        properties_.size(),  properties_.data(), bars.size(),
+            bars.data(), station_count, all_effects_.size(), all_effects_.data()};
     return &raw_;
   }
 
@@ -43,7 +55,8 @@ class MemberData {
   size_t index_;
   std::vector<uint32_t> supplied_;
   prumo_member_info info_;
-  std::array<prumo_column, PRUMO_PROPERTY_COUNT> properties_{};
+  std::vector<prumo_column> properties_ = std::vector<prumo_column>(PRUMO_PROPERTY_COUNT);
+  std::vector<const double*> all_effects_ = std::vector<const double*>(PRUMO_EFFECT_COUNT);
   prumo_member raw_{};
 };
 

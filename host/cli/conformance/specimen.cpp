@@ -1,0 +1,150 @@
+#include "host/cli/conformance/specimen.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/core/study/text.hpp"
+
+namespace prumo::host {
+namespace {
+
+struct Quantity {
+  Value* value;
+  bool is_load;
+};
+
+void find_quantities(Value& value, bool under_load, std::vector<Quantity>& found) {
+  under_load = under_load || value.key.find("load") != std::string::npos;
+  const bool numeric = value.is_text() && value.text.find_first_of("-0123456789") == 0;
+  if (numeric && value.text.find(' ') != std::string::npos) found.push_back({&value, under_load});
+  for (Value& item : value.items) find_quantities(item, under_load, found);
+}
+
+/// Throws if the study does not load.
+size_t count_checks(const Study& study, const Registry& registry) {
+  Context context;
+  const Problem problem(study, registry, context);
+  return std::ranges::count_if(problem.structure.checks, [](const Check& check) {
+    return check.member_index != Check::of_the_model;
+  });
+}
+
+bool try_formula(Study& study, const Registry& registry, Value& input, std::string formula) {
+  std::swap(input.text, formula);
+  try {
+    count_checks(study, registry);
+    return true;
+  } catch (const BadInput&) {
+    input.text = formula;
+    return false;
+  }
+}
+
+Study example_study(const Plugin& model, const Plugin* code) {
+  std::string text = "[design]\n[random]\n[optimize]\nminimize = 0\n";
+  if (code != nullptr)
+    text += fmt::format("[code]\nuse = \"{0}\"\n[code.\"{0}\"]\n{1}\n", code->name(),
+                        text_of(code->raw->example));
+  text += fmt::format("[model]\nuse = \"{}\"\n{}", model.name(), text_of(model.raw->example));
+  return Study::parse(text, "the example of " + model.name());
+}
+
+Specimen scaled(Study example, const Plugin& model, const Registry& registry) {
+  Specimen specimen{model.name(), std::move(example), {}};
+  Study& study = specimen.study;
+  std::vector<Quantity> quantities;
+  find_quantities(*study.root.find("model"), false, quantities);
+  for (size_t i = 0; i < quantities.size(); ++i) {
+    study.set(fmt::format("design.scale_{}={{ min = 0.5, max = 1.5 }}", i));
+    study.set(
+        fmt::format("random.scatter_{}={{ distribution = \"normal\", mean = 1, std = 0.1 }}", i));
+    specimen.is_load.push_back(quantities[i].is_load);
+    Value& input = *quantities[i].value;
+    const std::string designed = fmt::format("({}) * scale_{}", input.text, i);
+    if (!try_formula(study, registry, input, fmt::format("{} * scatter_{}", designed, i)))
+      try_formula(study, registry, input, designed);
+  }
+  return specimen;
+}
+
+}  // namespace
+
+std::vector<Specimen> specimens_for(const Plugin& plugin, const Registry& registry) {
+  std::vector<Specimen> specimens;
+  if (plugin.raw->kind == PRUMO_KIND_MODEL) {
+    if (text_of(plugin.raw->example).empty())
+      throw BadInput(
+          "it has no example to be tested on; give Info::example the inputs of a small structure");
+    Study study = example_study(plugin, nullptr);
+    count_checks(study, registry);
+    specimens.push_back(scaled(std::move(study), plugin, registry));
+    return specimens;
+  }
+  std::string refusals;
+  for (const std::string& name : registry.names(PRUMO_KIND_MODEL)) {
+    const Plugin& model = *registry.find(PRUMO_KIND_MODEL, name);
+    try {
+      Study study = example_study(model, &plugin);
+      if (count_checks(study, registry) > 0)
+        specimens.push_back(scaled(std::move(study), model, registry));
+    } catch (const BadInput& refusal) {
+      refusals += fmt::format("; {}", refusal.what());
+    }
+  }
+  if (specimens.empty()) throw BadInput("it checks the example of no installed model" + refusals);
+  return specimens;
+}
+
+Probe::Probe(const Specimen& specimen, const Registry& registry)
+    : problem_(specimen.study, registry, context_) {
+  for (const Check& check : problem_.structure.checks) {
+    nodes_.insert(nodes_.end(), {check.demand, check.capacity});
+    for (const char* side : {"demand", "capacity"})
+      names.push_back(
+          fmt::format("{}.{} of {} ({})", check.name, side, check.member, specimen.model));
+  }
+  check_count = problem_.structure.checks.size();
+  for (const Output& output : problem_.structure.outputs) {
+    nodes_.push_back(output.leaf);
+    names.push_back(fmt::format("{} ({})", output.name, specimen.model));
+  }
+  plan_ = problem_.plan(nodes_);
+  problem_.priming.cover(plan_);
+}
+
+Points Probe::designs(const Points& factors, size_t width) {
+  return evaluate(factors, width, false);
+}
+Points Probe::samples(const Points& factors, size_t width) {
+  return evaluate(factors, width, true);
+}
+
+Points Probe::evaluate(const Points& factors, size_t width, bool sampled) {
+  const DesignPoint example = problem_.point(problem_.first_design());
+  const auto worker = sampled ? problem_.worker_for(example, plan_) : problem_.workers.take();
+  width = std::min(width, problem_.batch_size(plan_));
+  Points results;
+  for (size_t first = 0; first < factors.size(); first += width) {
+    const size_t count = std::min(width, factors.size() - first);
+    worker->begin(example.x);
+    for (size_t j = 0; j < factors[0].size(); ++j) {
+      double* column = worker->arena.take(count);
+      for (size_t i = 0; i < count; ++i) column[i] = factors[first + i][j];
+      worker->columns[sampled ? problem_.symbols.random[j].term.node
+                              : problem_.symbols.design[j].term.node] = column;
+    }
+    if (sampled) {
+      worker->run_samples(plan_, count);
+    } else {
+      worker->run_designs(plan_, count);
+    }
+    for (size_t i = 0; i < count; ++i) {
+      std::vector<double>& row = results.emplace_back();
+      for (const NodeId node : nodes_) row.push_back(worker->columns[node][i]);
+    }
+  }
+  return results;
+}
+
+}  // namespace prumo::host

@@ -1,0 +1,162 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <future>
+#include <limits>
+#include <prumo/random.hpp>
+
+#include "host/cli/conformance/specimen.hpp"
+#include "host/cli/conformance/trials.hpp"
+
+namespace prumo::host {
+namespace {
+
+/// Odd, so that a vectorised loop has a remainder.
+constexpr size_t point_count = 37;
+
+Points near_one(size_t dimension, uint64_t seed) {
+  Random random(Stream{seed, 0});
+  Points points(point_count, std::vector<double>(dimension));
+  for (std::vector<double>& point : points) {
+    for (double& factor : point) factor = 0.9 + 0.2 * random.uniform();
+  }
+  return points;
+}
+
+/// Designs, then samples.
+Points exercise(Probe& probe, size_t width, uint64_t seed = 1) {
+  Points results = probe.designs(near_one(probe.design_count(), seed), width);
+  for (auto& row : probe.samples(near_one(probe.random_count(), seed), width))
+    results.push_back(std::move(row));
+  return results;
+}
+
+void expect_same(const Probe& probe, const Points& first, const Points& second, double tolerance,
+                 const char* how) {
+  for (size_t i = 0; i < first.size(); ++i) {
+    for (size_t j = 0; j < first[i].size(); ++j) {
+      const double a = first[i][j];
+      const double b = second[i][j];
+      if (a == b || (std::isnan(a) && std::isnan(b)) ||
+          std::abs(a - b) <= tolerance * (std::abs(a) + std::abs(b) + 1e-6))
+        continue;
+      throw Finding(fmt::format("{} is {}, but {} {}", probe.names[j], a, b, how));
+    }
+  }
+}
+
+template <void (*Test)(const Specimen&, Probe&)>
+void on_each_specimen(const Plugin& plugin, const Registry& registry) {
+  for (const Specimen& specimen : specimens_for(plugin, registry)) {
+    Probe probe(specimen, registry);
+    Test(specimen, probe);
+  }
+}
+
+void try_example(const Specimen& /*specimen*/, Probe& probe) {
+  const std::vector<double> results = probe.designs({std::vector(probe.design_count(), 1.0)}, 1)[0];
+  for (size_t j = 0; j < results.size(); ++j) {
+    if (std::isnan(results[j])) throw Finding(probe.names[j] + " is not a number");
+  }
+}
+
+void try_repeats(const Specimen& /*specimen*/, Probe& probe) {
+  const Points first = exercise(probe, point_count);
+  exercise(probe, point_count, 2);
+  expect_same(probe, first, exercise(probe, point_count), 0, "when asked again");
+}
+
+void try_batches(const Specimen& /*specimen*/, Probe& probe) {
+  const Points singly = exercise(probe, 1);
+  expect_same(probe, singly, exercise(probe, point_count), 1e-9, "as one point of a batch");
+}
+
+void try_threads(const Specimen& /*specimen*/, Probe& probe) {
+  std::vector<Points> expected;
+  for (size_t seed = 0; seed < trial_threads; ++seed)
+    expected.push_back(exercise(probe, point_count, seed));
+  std::vector<std::future<void>> threads;
+  for (size_t seed = 0; seed < trial_threads; ++seed) {
+    threads.push_back(std::async(std::launch::async, [&, seed] {
+      for (int round = 0; round < 200; ++round) {
+        expect_same(probe, expected[seed], exercise(probe, point_count, seed), 0,
+                    "while other instances run; do they share a static variable?");
+      }
+    }));
+  }
+  for (std::future<void>& thread : threads) thread.get();
+}
+
+/// An absurd point may give anything, but must not fail its batch or change its neighbours.
+void try_extremes(const Specimen& /*specimen*/, Probe& probe) {
+  using Limits = std::numeric_limits<double>;
+  for (const auto evaluate : {&Probe::designs, &Probe::samples}) {
+    const std::vector<double> usual(
+        evaluate == &Probe::designs ? probe.design_count() : probe.random_count(), 1.0);
+    const Points expected = (probe.*evaluate)({usual}, 1);
+    for (size_t j = 0; j < usual.size(); ++j) {
+      for (const double factor :
+           {0.0, -1.0, 1e-12, 1e12, 1e300, Limits::infinity(), Limits::quiet_NaN()}) {
+        Points points{usual, usual};
+        points[0][j] = factor;
+        try {
+          expect_same(probe, expected, {(probe.*evaluate)(points, 2)[1]}, 1e-9,
+                      "beside that point");
+        } catch (const std::exception& fault) {
+          throw Finding(
+              fmt::format("with an input of the example times {}: {}", factor, fault.what()));
+        }
+      }
+    }
+  }
+}
+
+std::vector<double> with_loads_times(double factor, const Specimen& specimen, Probe& probe) {
+  std::vector<double> factors;
+  for (const bool is_load : specimen.is_load) factors.push_back(is_load ? factor : 1);
+  return probe.designs({factors}, 1)[0];
+}
+
+void try_growing_load(const Specimen& specimen, Probe& probe) {
+  const std::vector<double> light = with_loads_times(0.8, specimen, probe);
+  const std::vector<double> heavy = with_loads_times(1.2, specimen, probe);
+  bool any_grows = false;
+  for (size_t j = 0; j < 2 * probe.check_count; j += 2) {
+    if (heavy[j] < light[j] - 1e-9 * std::abs(light[j])) {
+      throw Finding(fmt::format("{} falls from {} to {} as the loads grow", probe.names[j],
+                                light[j], heavy[j]));
+    }
+    any_grows = any_grows || heavy[j] > light[j];
+  }
+  const bool has_loads = std::ranges::count(specimen.is_load, true) > 0;
+  if (has_loads && !any_grows)
+    throw Finding(fmt::format("no demand grows with the loads of {}", specimen.model));
+}
+
+void try_factors(const Specimen& specimen, Probe& probe) {
+  const std::vector<double> factored = with_loads_times(1, specimen, probe);
+  const std::vector<double> bare = probe.samples({std::vector(probe.random_count(), 1.0)}, 1)[0];
+  for (size_t j = 1; j < 2 * probe.check_count; j += 2) {
+    if (factored[j] > bare[j] + 1e-9 * std::abs(bare[j])) {
+      throw Finding(fmt::format("{} is {} with partial factors and only {} without", probe.names[j],
+                                factored[j], bare[j]));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Trial> structure_trials(uint32_t kind) {
+  std::vector<Trial> trials{{"example", on_each_specimen<try_example>},
+                            {"repeatability", on_each_specimen<try_repeats>},
+                            {"batch equals one by one", on_each_specimen<try_batches>},
+                            {"thread safety", on_each_specimen<try_threads>},
+                            {"extreme inputs", on_each_specimen<try_extremes>}};
+  if (kind == PRUMO_KIND_CODE) {
+    trials.push_back({"demand grows with load", on_each_specimen<try_growing_load>});
+    trials.push_back({"factors reduce capacity", on_each_specimen<try_factors>});
+  }
+  return trials;
+}
+
+}  // namespace prumo::host

@@ -1,0 +1,166 @@
+#include "host/core/problem/worker.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace prumo::host {
+namespace {
+
+constexpr double first_step = 1;
+constexpr Interval unbounded{-std::numeric_limits<double>::infinity(),
+                             std::numeric_limits<double>::infinity()};
+
+std::unique_ptr<Instance> instance_of(Setup* setup, std::unique_ptr<Instance>& first) {
+  if (first || setup == nullptr) return std::move(first);
+  return std::make_unique<Instance>(*setup);
+}
+
+}  // namespace
+
+Prelude::Prelude(const Symbols& symbols, const Structure& structure)
+    : inputs(symbols.graph, symbols.inputs),
+      combinations(raw_combinations(structure.design_combinations, ~0U)) {
+  std::vector<NodeId> nominal_nodes;
+  std::vector<NodeId> parameters;
+  for (const RandomVariable& v : symbols.random) {
+    nominal_nodes.push_back(v.nominal);
+    parameters.insert(parameters.end(), {v.mean, v.std, v.cov, v.min, v.max});
+  }
+  for (const Process& process : symbols.processes) {
+    nominal_nodes.push_back(process.nominal);
+    parameters.insert(parameters.end(), {process.mean, process.std});
+  }
+  nominals = Program(symbols.graph, nominal_nodes);
+  distributions = Program(symbols.graph, parameters);
+}
+
+Worker::Worker(const Symbols& symbols, Structure& structure, const Prelude& prelude)
+    : columns(symbols.graph.size()),
+      symbols_(symbols),
+      structure_(structure),
+      prelude_(prelude),
+      model_(instance_of(structure.model.get(), structure.first_model)),
+      code_(instance_of(structure.code.get(), structure.first_code)),
+      constants_(symbols.graph.size()),
+      inputs_(symbols.inputs.size()),
+      outputs_(structure.outputs.size()),
+      members_(structure.member_count) {
+  if (model_) model_->plugin().functions<prumo_model>().describe(model_->self());
+  for (NodeId node = 0; node < columns.size(); ++node) {
+    constants_[node] = symbols.graph.is_constant(node) ? symbols.graph[node].value : std::nan("");
+    columns[node] = Column::shared(&constants_[node]);
+  }
+}
+
+void Worker::begin(std::span<const double> x) {
+  arena.reset();
+  for (size_t j = 0; j < x.size(); ++j)
+    columns[symbols_.design[j].term.node] = Column::shared(&x[j]);
+}
+
+void Worker::run_designs(const Plan& plan, size_t count, Purpose purpose) {
+  prelude_.nominals.run(count, columns.data(), arena);
+  for (const RandomVariable& variable : symbols_.random)
+    columns[variable.term.node] = columns[variable.nominal];
+  for (const Process& process : symbols_.processes)
+    columns[process.term.node] = columns[process.nominal];
+  columns[symbols_.step] = Column::shared(&first_step);
+  if (plan.uses_model) {
+    design_in_model = 0;
+    run_model(plan, {sizeof(prumo_batch), count, 0, purpose == Purpose::report ? 1U : 0U,
+                     prelude_.combinations.size(), prelude_.combinations.data(),
+                     purpose != Purpose::search ? 1U : 0U});
+  }
+  plan.formulas.run(count, columns.data(), arena);
+}
+
+void Worker::run_samples(const Plan& plan, size_t count) {
+  if (plan.uses_model) {
+    run_model(plan, {sizeof(prumo_batch), count, 1, 0, plan.sample_combinations.size(),
+                     plan.sample_combinations.data()});
+  }
+  plan.formulas.run(count, columns.data(), arena);
+}
+
+void Worker::run_model(const Plan& plan, const prumo_batch& batch) {
+  prelude_.inputs.run(batch.count, columns.data(), arena);
+  for (size_t i = 0; i < inputs_.size(); ++i) inputs_[i] = columns[symbols_.inputs[i]];
+  for (const size_t output : plan.outputs) outputs_[output] = {};
+  for (const Plan::MemberChecks& entry : plan.checks) members_[entry.member] = nullptr;
+  const auto derive = [](void* context, const prumo_batch* of, const prumo_member* member,
+                         uint32_t property, double* values) {
+    const auto& self = *static_cast<Worker*>(context);
+    const auto rule = self.code_ ? self.code_->plugin().functions<prumo_code>().derive : nullptr;
+    bool known = false;
+    const prumo_status status = self.symbols_.context().guard([&] {
+      known = rule != nullptr && self.code_->attempt(rule, of, member, property, values);
+    });
+    return status == PRUMO_OK && !known ? prumo_status{PRUMO_UNSUPPORTED} : status;
+  };
+  const prumo_model_call call{sizeof call,
+                              &batch,
+                              inputs_.data(),
+                              plan.wanted_outputs.data(),
+                              plan.wanted_members.data(),
+                              this,
+                              derive,
+                              outputs_.data(),
+                              members_.data()};
+  model_->call(model_->plugin().functions<prumo_model>().evaluate, &call);
+  for (const size_t output : plan.outputs) {
+    if (outputs_[output].values == nullptr)
+      model_->fail("it left the output '" + structure_.outputs[output].name + "' unset");
+    columns[structure_.outputs[output].leaf] = outputs_[output];
+  }
+  run_code(plan, batch);
+}
+
+void Worker::run_code(const Plan& plan, const prumo_batch& batch) {
+  for (const Plan::MemberChecks& entry : plan.checks) {
+    if (members_[entry.member] == nullptr)
+      model_->fail("it left the member '" + entry.checks[0]->member + "' unset");
+    // A check that the code leaves unfilled cannot be evaluated; it never passes by accident.
+    const size_t size = 2 * entry.checks.size() * batch.count;
+    double* values = arena.take(size);
+    std::fill_n(values, size, std::nan(""));
+    results_.clear();
+    for (const Check* check : entry.checks) {
+      results_.push_back({check->id, values, values + batch.count});
+      columns[check->demand] = results_.back().demand;
+      columns[check->capacity] = results_.back().capacity;
+      values += 2 * batch.count;
+    }
+    code_->call(code_->plugin().functions<prumo_code>().check, &batch, members_[entry.member],
+                results_.data(), results_.size());
+  }
+}
+
+const Interval* Worker::bound(const Plan& plan, std::span<const Interval> box) {
+  if (intervals_.empty()) {
+    for (const double value : constants_)
+      intervals_.push_back(std::isnan(value) ? unbounded : Interval{value, value});
+    intervals_[symbols_.step] = {first_step, first_step};
+  }
+  for (size_t j = 0; j < box.size(); ++j) intervals_[symbols_.design[j].term.node] = box[j];
+  prelude_.nominals.bound(intervals_.data());
+  for (const RandomVariable& variable : symbols_.random)
+    intervals_[variable.term.node] = intervals_[variable.nominal];
+  for (const Process& process : symbols_.processes)
+    intervals_[process.term.node] = intervals_[process.nominal];
+  if (const auto* bounds =
+          model_ ? model_->plugin().extension<prumo_bounds>(PRUMO_EXTENSION_BOUNDS) : nullptr) {
+    prelude_.inputs.bound(intervals_.data());
+    input_intervals_.clear();
+    for (const NodeId input : symbols_.inputs) input_intervals_.push_back(intervals_[input]);
+    output_intervals_.assign(outputs_.size(), unbounded);
+    model_->call(bounds->bound, input_intervals_.data(), output_intervals_.data());
+    for (size_t i = 0; i < outputs_.size(); ++i) {
+      if (output_intervals_[i].lower > output_intervals_[i].upper) return nullptr;
+      intervals_[structure_.outputs[i].leaf] = output_intervals_[i];
+    }
+  }
+  plan.formulas.bound(intervals_.data());
+  return intervals_.data();
+}
+
+}  // namespace prumo::host

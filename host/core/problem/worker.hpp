@@ -1,0 +1,63 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "host/core/problem/plan.hpp"
+
+namespace prumo::host {
+
+/// The formulas that every evaluation of a study starts with.
+struct Prelude {
+  Prelude() = default;
+  Prelude(const Symbols& symbols, const Structure& structure);
+
+  Program nominals;
+  Program distributions;
+  Program inputs;
+  std::vector<prumo_combination> combinations;
+};
+
+/// A search may relax discrete variables; a listed design and a reported one lie on their grids.
+enum class Purpose { search, listed, report };
+
+/// One thread's columns and its instances of the model and the code.
+class Worker {
+ public:
+  Worker(const Symbols& symbols, Structure& structure, const Prelude& prelude);
+
+  /// Starts a batch, with `x` as the one design of all its points.
+  void begin(std::span<const double> x);
+  /// After begin(): evaluates with nominal values and partial factors.
+  void run_designs(const Plan& plan, size_t count, Purpose purpose = Purpose::search);
+  /// After begin(), and once the random leaves are set: evaluates samples of the latest design.
+  void run_samples(const Plan& plan, size_t count);
+  /// Intervals by node that hold every feasible design of a box. Null if there is none.
+  const Interval* bound(const Plan& plan, std::span<const Interval> box);
+  const Instance* model() const { return model_.get(); }
+
+  std::vector<Column> columns;  ///< by node
+  Arena arena;
+  uint64_t design_in_model = 0;  ///< the DesignPoint whose samples the model would take; 0 for none
+
+ private:
+  void run_model(const Plan& plan, const prumo_batch& batch);
+  void run_code(const Plan& plan, const prumo_batch& batch);
+
+  const Symbols& symbols_;
+  const Structure& structure_;
+  const Prelude& prelude_;
+  std::unique_ptr<Instance> model_;
+  std::unique_ptr<Instance> code_;
+  std::vector<double> constants_;
+  std::vector<prumo_column> inputs_;
+  std::vector<prumo_column> outputs_;
+  std::vector<const prumo_member*> members_;
+  std::vector<prumo_check_result> results_;
+  std::vector<Interval> intervals_;
+  std::vector<Interval> input_intervals_;
+  std::vector<Interval> output_intervals_;
+};
+
+}  // namespace prumo::host

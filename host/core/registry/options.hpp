@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+
+#include "host/core/registry/registry.hpp"
+
+namespace prumo::host {
+
+/// Gives meaning to the values that a plugin reads. `bare_unit` is the unit of a plain number.
+class Reader {
+ public:
+  virtual ~Reader() = default;
+  virtual double read_number(const Value& value, const std::string& unit,
+                             const Value* bare_unit) = 0;
+  virtual prumo_input read_input(const Value& value, const std::string& unit,
+                                 const Value* bare_unit) = 0;
+  /// As ext/strengths.h has it.
+  virtual void declare_strength(uint32_t /*input*/) {}
+  /// The path of a data file that the study names.
+  virtual std::string data_file(const Value& name) = 0;
+};
+
+/// The table checked against the plugin's declared options, with their defaults filled in.
+Value checked_options(const Plugin& plugin, Value given, Reader& reader);
+/// "from 0 to 1", "at least 2 mm" or "".
+std::string range_text(const prumo_option& option);
+/// A list of tables, from a list of tables, a list of lists or the name of a CSV file.
+Value read_rows(const Value& given, const std::vector<std::string>& columns, Reader& reader);
+
+}  // namespace prumo::host

@@ -1,0 +1,75 @@
+#include "host/core/run/assessment.hpp"
+
+#include "host/core/run/requirements.hpp"
+
+namespace prumo::host {
+namespace {
+
+std::vector<NodeId> everything_to_report(const Problem& problem) {
+  std::vector<NodeId> nodes;
+  if (problem.objective) nodes.push_back(problem.objective->node);
+  for (const Output& output : problem.structure.outputs) {
+    if (output.level != PRUMO_OUTPUT_HIDDEN) nodes.push_back(output.leaf);
+  }
+  for (const Check& check : problem.structure.checks)
+    nodes.insert(nodes.end(), {check.demand, check.capacity});
+  for (const Constraint& c : problem.constraints)
+    nodes.insert(nodes.end(), {c.relation.lesser.node, c.relation.greater.node});
+  for (const DesignVariable& variable : problem.symbols.design) {
+    for (const auto& [name, term] : variable.columns) nodes.push_back(term.node);
+  }
+  return nodes;
+}
+
+void add_shape(void* canvas, const prumo_shape* shape) {
+  static_cast<Value*>(canvas)->push(
+      Value::table()
+          .add("type", shape->type)
+          .add("points",
+               Value::list_of(std::vector(shape->points, shape->points + 2 * shape->point_count)))
+          .add("width", shape->width)
+          .add("text", text_of(shape->text)));
+}
+
+}  // namespace
+
+Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool reporting, bool draws) {
+  const Plan plan = problem.plan(everything_to_report(problem));
+  const auto worker = problem.workers.take();
+  worker->begin(x);
+  worker->run_designs(plan, 1, reporting ? Purpose::report : Purpose::search);
+  const auto at = [&](NodeId node) { return worker->columns[node][0]; };
+  if (problem.objective) objective = at(problem.objective->node);
+  feasible = !problem.objective || std::isfinite(objective);
+  for (const Output& output : problem.structure.outputs) {
+    outputs.push_back(output.level != PRUMO_OUTPUT_HIDDEN ? at(output.leaf) : std::nan(""));
+  }
+  for (const Check& check : problem.structure.checks) {
+    // An optimizer sees the logarithm of a utilisation above 1, which is a little less.
+    const bool holds =
+        utilisation(at(check.demand), at(check.capacity)) <= 1 + 1.001 * constraint_tolerance;
+    checks.push_back({at(check.demand), at(check.capacity), holds});
+    feasible = feasible && (holds || check.skipped);
+  }
+  for (const Constraint& constraint : problem.constraints) {
+    const double lesser = at(constraint.relation.lesser.node);
+    const double greater = at(constraint.relation.greater.node);
+    const double over = excess(constraint, lesser, greater);
+    constraints.push_back(
+        {lesser, greater,
+         (constraint.relation.equality ? std::abs(over) : over) <= constraint_tolerance});
+    feasible = feasible && constraints.back().holds;
+  }
+  for (const DesignVariable& variable : problem.symbols.design) {
+    std::vector<double>& row = catalogue_rows.emplace_back();
+    for (const auto& [name, term] : variable.columns) row.push_back(at(term.node));
+  }
+  const Instance* model = draws && plan.uses_model ? worker->model() : nullptr;
+  if (const auto* artist = model != nullptr
+                               ? model->plugin().extension<prumo_drawing>(PRUMO_EXTENSION_DRAWING)
+                               : nullptr) {
+    model->call(artist->draw, &add_shape, static_cast<void*>(&drawing));
+  }
+}
+
+}  // namespace prumo::host

@@ -1,0 +1,134 @@
+#include "host/core/run/requirements.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace prumo::host {
+namespace {
+
+constexpr double unbounded = std::numeric_limits<double>::infinity();
+constexpr double hopeless = 20;
+constexpr double not_evaluated = 50;
+
+/// Grows slowly past 1, so that an absurd design still has a slope that leads back.
+double check_excess(double demand, double capacity) {
+  if (std::isunordered(demand, capacity)) return not_evaluated;
+  if (capacity > 0) {
+    const double ratio = demand / capacity;
+    return ratio <= 1 ? std::max(ratio, -1.0) - 1 : std::min(std::log(ratio), hopeless);
+  }
+  return demand <= capacity ? -1 : hopeless - capacity / (std::abs(demand) - capacity);
+}
+
+bool needs_model(const Graph& graph, const Constraint& constraint) {
+  const uint8_t sources = graph[constraint.relation.lesser.node].sources |
+                          graph[constraint.relation.greater.node].sources;
+  return (sources & from_model) != 0;
+}
+
+}  // namespace
+
+double utilisation(double demand, double capacity) {
+  if (capacity > 0 || std::isunordered(demand, capacity)) return demand / capacity;
+  return demand <= capacity ? 0 : unbounded;
+}
+
+double excess(const Constraint& constraint, double lesser, double greater) {
+  return (lesser - greater) / constraint.scale +
+         (constraint.relation.strict ? 2 * constraint_tolerance : 0);
+}
+
+Requirements::Requirements(Problem& problem) : problem_(problem), fixed_(problem.first_design()) {
+  std::vector<NodeId> all{problem.objective->node};
+  objective_ = problem.plan(all);
+  std::vector<NodeId> cheap = all;
+  for (const Constraint& constraint : problem.constraints) {
+    const auto sides = {constraint.relation.lesser.node, constraint.relation.greater.node};
+    all.insert(all.end(), sides);
+    if (!needs_model(problem.symbols.graph, constraint)) cheap.insert(cheap.end(), sides);
+    if (constraint.relation.equality) ++equality_count_;
+  }
+  preview_ = problem.plan(cheap);
+  relations_ = problem.plan(all);
+  for (const Check& check : problem.structure.checks) {
+    if (check.skipped) continue;
+    checks_.push_back(&check);
+    all.insert(all.end(), {check.demand, check.capacity});
+  }
+  full_ = problem.plan(all);
+}
+
+size_t Requirements::chunk() const {
+  // A design of many members is work enough to share out a few at a time.
+  return std::min<size_t>(problem_.batch_size(full_),
+                          problem_.structure.member_count > 4 ? 8 : 256);
+}
+
+void Requirements::evaluate(const Designs& designs) const {
+  run(designs.constraints != nullptr ? full_ : objective_, designs, true);
+}
+
+void Requirements::preview(const Designs& designs) const { run(preview_, designs, false); }
+
+void Requirements::run(const Plan& plan, const Designs& designs, bool with_model) const {
+  check_interrupt();
+  const auto worker = problem_.workers.take();
+  const std::vector<Column>& columns = worker->columns;
+  worker->begin(fixed_);
+  for (size_t j = 0; j < problem_.free.size(); ++j) {
+    worker->columns[problem_.symbols.design[problem_.free[j]].term.node] =
+        designs.x + j * designs.stride;
+  }
+  worker->run_designs(plan, designs.count);
+  const Column objective = columns[problem_.objective->node];
+  for (size_t i = 0; i < designs.count; ++i)
+    designs.objective[i] = problem_.maximize ? -objective[i] : objective[i];
+  double* row = designs.constraints;
+  if (row == nullptr) return;
+  for (const Constraint& constraint : problem_.constraints) {
+    const Column lesser = columns[constraint.relation.lesser.node];
+    const Column greater = columns[constraint.relation.greater.node];
+    const bool known = with_model || !needs_model(problem_.symbols.graph, constraint);
+    for (size_t i = 0; i < designs.count; ++i)
+      row[i] = known ? excess(constraint, lesser[i], greater[i]) : 0;
+    row += designs.stride;
+  }
+  for (const Check* check : checks_) {
+    const Column demand = columns[check->demand];
+    const Column capacity = columns[check->capacity];
+    for (size_t i = 0; i < designs.count; ++i)
+      row[i] = with_model ? check_excess(demand[i], capacity[i]) : 0;
+    row += designs.stride;
+  }
+}
+
+bool Requirements::hold(const double* constraints, size_t stride) const {
+  for (size_t k = 0; k < size(); ++k) {
+    const double value = constraints[k * stride];
+    if (!((k < equality_count_ ? std::abs(value) : value) <= constraint_tolerance)) return false;
+  }
+  return true;
+}
+
+double Requirements::bound(const double* lower, const double* upper) const {
+  const auto worker = problem_.workers.take();
+  thread_local std::vector<Interval> box;
+  box.clear();
+  for (const double value : fixed_) box.push_back({value, value});
+  for (size_t j = 0; j < problem_.free.size(); ++j) box[problem_.free[j]] = {lower[j], upper[j]};
+  const Interval* intervals = worker->bound(relations_, box);
+  if (intervals == nullptr) return unbounded;
+  for (const Constraint& constraint : problem_.constraints) {
+    const Interval lesser = intervals[constraint.relation.lesser.node];
+    const Interval greater = intervals[constraint.relation.greater.node];
+    if (excess(constraint, lesser.lower, greater.upper) > constraint_tolerance) return unbounded;
+    if (constraint.relation.equality &&
+        excess(constraint, lesser.upper, greater.lower) < -constraint_tolerance)
+      return unbounded;
+  }
+  const Interval objective = intervals[problem_.objective->node];
+  const double least = problem_.maximize ? -objective.upper : objective.lower;
+  return std::isnan(least) ? -unbounded : least;
+}
+
+}  // namespace prumo::host

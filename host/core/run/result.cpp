@@ -1,0 +1,242 @@
+#include "host/core/run/result.hpp"
+
+#include <algorithm>
+#include <prumo/normal.hpp>
+
+#include "host/core/study/number.hpp"
+
+namespace prumo::host::result {
+namespace {
+
+constexpr size_t most_milestones = 200;
+
+Value quantity(double si, const Unit& unit) {
+  return Value::table().add("value", snap(unit.from_si(si))).add("unit", unit.name);
+}
+
+Value design_values(const Problem& problem, const std::vector<double>& x,
+                    const Assessment& assessment) {
+  Value design = Value::table();
+  for (size_t j = 0; j < x.size(); ++j) {
+    const DesignVariable& variable = problem.symbols.design[j];
+    if (variable.rows.empty()) {
+      design.add(variable.name, quantity(x[j], variable.term.display_unit()));
+      continue;
+    }
+    Value columns = Value::table();
+    for (size_t k = 0; k < variable.columns.size(); ++k) {
+      columns.add(variable.columns[k].first, quantity(assessment.catalogue_rows[j][k],
+                                                      variable.columns[k].second.display_unit()));
+    }
+    design.add(variable.name, quantity(x[j] + 1, {})
+                                  .add("name", variable.rows[static_cast<size_t>(x[j])])
+                                  .add("columns", columns));
+  }
+  return design;
+}
+
+Value check_values(const Check& check, const Assessment::Comparison& found) {
+  return Value::table()
+      .add("name", check.name)
+      .add("member", check.member)
+      .add("clause", check.clause)
+      .add("demand", check.unit.from_si(found.lesser))
+      .add("capacity", check.unit.from_si(found.greater))
+      .add("unit", check.unit.name)
+      .add("utilisation", utilisation(found.lesser, found.greater))
+      .add("met", found.holds);
+}
+
+Value constraint_values(const Constraint& constraint, const Assessment::Comparison& found) {
+  const Relation& relation = constraint.relation;
+  const Unit unit =
+      (relation.greater.unit || relation.lesser.any_dimension ? relation.greater : relation.lesser)
+          .display_unit();
+  return Value::table()
+      .add("text", constraint.text)
+      .add("lesser", unit.from_si(found.lesser))
+      .add("greater", unit.from_si(found.greater))
+      .add("unit", unit.name)
+      .add("equality", relation.equality)
+      .add("met", found.holds);
+}
+
+Value estimate(const Method& method, const Rating& rating) {
+  const bool unreached = !rating.converged && rating.beta == endless;
+  Value value = Value::table();
+  value.add("method", method.plugin().name())
+      .add("converged", rating.converged)
+      .add("beta", rating.beta)
+      .add("pf", unreached ? no_number : rating.pf)
+      .add("cov", rating.cov)
+      .add("evaluations", rating.evaluations);
+  if (!std::isnan(rating.pf_upper)) {
+    value.add("pf_interval",
+              Value::list_of(
+                  std::vector{std::isnan(rating.pf_lower) ? 0 : rating.pf_lower, rating.pf_upper}));
+    value.add("pf_upper", rating.pf_upper);
+  }
+  return value.add("invalid", rating.invalid);
+}
+
+/// Cosines and shares are of the correlated normal scores, so they do not depend on the order of
+/// the variables (Der Kiureghian's importance vector).
+void add_design_point(Value& value, const Space& space, const Rating& rating) {
+  const std::vector<RandomVariable>& variables = space.problem.symbols.random;
+  const std::vector<size_t>& used = space.state.plan.random;
+  const std::vector<double> physical =
+      rating.point.empty() ? std::vector<double>() : space.physical(rating.point);
+  const std::vector<double> gradient =
+      rating.slope() > 0 ? space.mixing.unmix(rating.gradient) : std::vector<double>();
+  const double length = length_of(gradient);
+  Value point = Value::table();
+  Value alpha = Value::table();
+  Value importance = Value::table();
+  for (size_t i = 0, j = 0; i < variables.size(); ++i) {
+    const bool is_used = j < used.size() && used[j] == i;
+    if (is_used && !physical.empty())
+      point.add(variables[i].name, quantity(physical[j], variables[i].term.display_unit()));
+    if (length > 0) {
+      const double cosine = is_used && gradient[j] != 0 ? -gradient[j] / length : 0;
+      alpha.add(variables[i].name, cosine);
+      importance.add(variables[i].name, cosine * cosine);
+    }
+    if (is_used) ++j;
+  }
+  value.add("design_point", point).add("alpha", alpha).add("importance", importance);
+}
+
+Value sensitivities(const Problem& problem, const StateRating& rating) {
+  Value table = Value::table();
+  for (size_t j = 0; j < rating.sensitivities.size(); ++j) {
+    const DesignVariable& variable = problem.symbols.design[j];
+    const Unit unit = variable.term.display_unit();
+    const bool compound = unit.name.find_first_of("*/") != std::string::npos;
+    const std::string per = unit.name.empty() ? ""
+                            : compound        ? "1/(" + unit.name + ")"
+                                              : "1/" + unit.name;
+    if (variable.rows.empty())
+      table.add(
+          variable.name,
+          Value::table().add("value", rating.sensitivities[j] * unit.factor).add("unit", per));
+  }
+  return table;
+}
+
+}  // namespace
+
+void add_design(Value& result, const Problem& problem, const std::vector<double>& x,
+                const Assessment& assessment) {
+  result.add("design", design_values(problem, x, assessment));
+  Value objective;
+  if (problem.objective) {
+    const char* sense = problem.maximize ? "maximize" : "minimize";
+    objective = quantity(assessment.objective, problem.objective->display_unit());
+    objective.add(sense, problem.study.root["optimize"][sense].spelled());
+  }
+  Value outputs = Value::table();
+  for (size_t i = 0; i < assessment.outputs.size(); ++i) {
+    const Output& output = problem.structure.outputs[i];
+    if (output.level == PRUMO_OUTPUT_HIDDEN) continue;
+    Value entry = quantity(assessment.outputs[i], output.unit);
+    if (output.level == PRUMO_OUTPUT_DETAIL) entry.add("detail", true);
+    outputs.add(output.name, std::move(entry));
+  }
+  Value checks = Value::list();
+  Value skipped = Value::list();
+  for (size_t i = 0; i < assessment.checks.size(); ++i) {
+    const Check& check = problem.structure.checks[i];
+    (check.skipped ? skipped : checks).push(check_values(check, assessment.checks[i]));
+  }
+  Value constraints = Value::list();
+  for (size_t i = 0; i < problem.constraints.size(); ++i)
+    constraints.push(constraint_values(problem.constraints[i], assessment.constraints[i]));
+  result.add("objective", objective)
+      .add("outputs", std::move(outputs))
+      .add("checks", std::move(checks));
+  result.add("skipped_checks", std::move(skipped)).add("constraints", std::move(constraints));
+}
+
+Value reliability(Problem& problem, const DesignPoint& point, const StateRating& rating) {
+  const LimitState& state = *rating.state;
+  const Rating& worst = rating.governing();
+  Value value = estimate(*rating.method, worst);
+  value.set("evaluations", rating.evaluations);
+  if (state.has_target()) {
+    value.add("target_beta", state.target).add("target_pf", normal_cdf(-state.target));
+    value.add("target_met",
+              rating.verdict == Verdict::unknown ? Value() : Value(rating.verdict == Verdict::met));
+  }
+  add_design_point(value, Space(problem, state, point), worst);
+  value.add("sensitivity", sensitivities(problem, rating));
+  Value figures = Value::table();
+  for (const auto& [name, figure] : worst.figures) figures.add(name, figure);
+  value.add("figures", figures);
+  if (!worst.curve.empty()) {
+    value.add("curve", Value::table()
+                           .add("pf", Value::list_of(worst.curve))
+                           .add("lower", Value::list_of(worst.curve_lower))
+                           .add("upper", Value::list_of(worst.curve_upper)));
+  }
+  if (!state.modes[0].member.empty()) {
+    Value members = Value::list();
+    for (const StateRating::Member& member : rating.members) {
+      const Rating& own = member.rating;
+      members.push(Value::table()
+                       .add("member", state.modes[member.mode].member)
+                       .add("converged", own.converged)
+                       .add("beta", own.beta)
+                       .add("pf", own.pf));
+    }
+    value.add("member", state.modes[rating.members.front().mode].member)
+        .add("member_count", state.modes.size())
+        .add("members", members);
+  }
+  if (rating.verifier != nullptr)
+    value.add("verification", estimate(*rating.verifier, rating.verification));
+  return value;
+}
+
+Value optimization(const Problem& problem, const Search& search) {
+  const Unit unit = problem.objective->display_unit();
+  const size_t count = search.history.size();
+  const size_t shown = std::min(count, most_milestones);
+  Value history = Value::list();
+  for (size_t i = 0; i < shown; ++i) {
+    const Milestone& at = search.history[shown > 1 ? i * (count - 1) / (shown - 1) : 0];
+    history.push(
+        Value::table()
+            .add("evaluations", at.evaluations)
+            .add("objective", unit.from_si(problem.maximize ? -at.objective : at.objective))
+            .add("violation", at.violation));
+  }
+  Value value = Value::table();
+  value.add("method", search.plugin().name())
+      .add("converged", search.converged)
+      .add("proven", search.proven);
+  value.add("evaluations", search.evaluations).add("note", search.note);
+  if (!search.strategy.empty()) {
+    value.add("strategy", search.strategy)
+        .add("cycles", search.cycles)
+        .add("limit_state_evaluations", search.limit_state_evaluations);
+  }
+  return value.add("history", std::move(history));
+}
+
+Value processes(const Problem& problem, const DesignPoint& point) {
+  Value table = Value::table();
+  for (size_t i = 0; i < problem.symbols.processes.size(); ++i) {
+    const Process& process = problem.symbols.processes[i];
+    const Unit unit = process.term.display_unit();
+    table.add(process.name, Value::table()
+                                .add("mean", quantity(point.processes[i].mean, unit))
+                                .add("std", quantity(point.processes[i].std, unit))
+                                .add("ar", Value::list_of(process.arma.ar))
+                                .add("ma", Value::list_of(process.arma.ma))
+                                .add("steps", process.steps)
+                                .add("fitted", process.fitted));
+  }
+  return table;
+}
+
+}  // namespace prumo::host::result

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "host/core/run/assessment.hpp"
+#include "host/core/run/search.hpp"
+#include "host/core/run/state_rating.hpp"
+
+/// The parts of a result's JSON, in the study's units.
+namespace prumo::host::result {
+
+/// Adds design, objective, outputs, checks, skipped_checks and constraints.
+void add_design(Value& result, const Problem& problem, const std::vector<double>& x,
+                const Assessment& assessment);
+Value reliability(Problem& problem, const DesignPoint& point, const StateRating& rating);
+Value optimization(const Problem& problem, const Search& search);
+Value processes(const Problem& problem, const DesignPoint& point);
+
+}  // namespace prumo::host::result

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/core/stats/arma.hpp"
+#include "host/core/study/error.hpp"
+
+namespace prumo::host {
+
+/// Readings at equal steps.
+struct History {
+  std::vector<double> readings;
+  std::string column;
+  std::string unit;
+  Location where;
+};
+
+/// Without a column's name, takes the only one that is not a date or a counter. Refuses a gap.
+History read_history(const std::string& path, const std::string& column);
+/// Refuses a history that is constant, too short or not stationary.
+ArmaFit fit_history(const History& history, size_t p, size_t q);
+
+}  // namespace prumo::host
