@@ -1,95 +1,51 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
-#include "host/core/problem/symbols.hpp"
-#include "host/core/study/csv.hpp"
+#include "host/core/problem/catalogue.hpp"
+#include "host/core/problem/constants.hpp"
 #include "host/core/study/limits.hpp"
-#include "host/core/study/text.hpp"
+#include "host/core/study/number.hpp"
 
 namespace prumo::host {
 namespace {
 
-/// Reads the constants of one variable, which share a dimension and take the first one's unit.
-class Constants {
- public:
-  Constants(const Value& unit, Symbols& symbols) : symbols_(symbols) {
-    if (!unit) return;
-    bare_ = parse_unit(unit.expect_text(), unit.where);
-    like_ = {0, bare_->dimension, bare_};
-  }
+/// a + b, to the 15 digits of the larger term. What cancellation leaves beyond them is rounding
+/// error, so -0.3 + 3 x 0.1 is 0.
+double decimal_sum(double a, double b) {
+  const double size = std::max(std::abs(a), std::abs(b));
+  if (std::abs(a + b) >= size) return snap(a + b);
+  const int decimals = std::max(0, 14 - static_cast<int>(std::floor(std::log10(size))));
+  return snap(parse_number(fmt::format("{:.{}f}", a + b, decimals)).value_or(a + b)) + 0.0;
+}
 
-  double read(const Value& value) {
-    const Term term = symbols_.read_like(value, like_, bare_);
-    if (like_.any_dimension) like_ = term;
-    return symbols_.constant_of(value, term);
-  }
+/// The short decimal number that a study wrote in `unit` for this value, if there is one.
+std::optional<double> as_written(double si, const Unit& unit) {
+  const auto number = parse_number(fmt::format("{:.12g}", unit.from_si(si)));
+  return number && unit.to_si(*number) == si ? number : std::nullopt;
+}
 
-  Term term() const { return {symbols_.graph.leaf(from_design), like_.dimension, like_.unit}; }
-
- private:
-  Symbols& symbols_;
-  std::optional<Unit> bare_;
-  Term like_{0, {}, {}, true};
-};
-
-std::vector<double> grid(const Value& where, double min, double max, double step) {
+std::vector<double> grid(const Value& where, double min, double max, double step,
+                         const Unit& unit) {
   if (!(step > 0)) where.fail("the step must be above 0");
-  const double steps = std::floor((max - min) / step + 1e-9);
+  // Rounding, of the step or of the bounds, must not cost the last value.
+  const double rounding =
+      1e-9 * step + 2 * std::numeric_limits<double>::epsilon() * std::max(-min, max);
+  const double steps = std::floor((max - min + std::min(rounding, step / 2)) / step);
   if (steps >= limits::variable_values) {
     where.fail(
         fmt::format("the step gives more than the limit of {} values; enlarge it, or leave it out",
                     limits::variable_values));
   }
   std::vector<double> values;
-  for (int i = 0; i <= steps; ++i) values.push_back(snap(min + i * step));
+  // Steps are added in the study's unit, so that -30 deg + 5 x 10 deg equals 20 deg in a formula.
+  const auto first = as_written(min, unit), stride = as_written(step, unit);
+  for (int i = 0; i <= steps; ++i) {
+    values.push_back(first && stride ? unit.to_si(decimal_sum(*first, i * *stride))
+                                     : decimal_sum(min, i * step));
+  }
   return values;
-}
-
-/// The first column names the rows if it holds any text.
-void read_catalogue(const Value& spec, Symbols& symbols, DesignVariable& variable) {
-  spec.allow_keys({"catalogue", "start", "value"});
-  const Csv csv = Csv::read(symbols.data_file(spec["catalogue"]));
-  if (csv.row_count() == 0) spec["catalogue"].fail("the catalogue has no rows");
-  variable.term = {symbols.graph.leaf(from_design)};
-  for (size_t row = 0; row < csv.row_count(); ++row) {
-    variable.values.push_back(static_cast<double>(row));
-    variable.rows.push_back(fmt::format("row {}", row + 1));
-  }
-  for (size_t column = 0; column < csv.headings().size(); ++column) {
-    const auto is_quantity = [&](size_t row) {
-      const Value cell = csv.cell(row, column);
-      const size_t space = cell.text.find(' ');
-      return cell.is_number() ||
-             (space != std::string::npos && parse_number(cell.text.substr(0, space)) &&
-              find_simple_unit(split(cell.text.substr(space + 1), '/').front()));
-    };
-    if (!is_quantity(0) && csv.headings()[column].unit.empty()) {
-      for (size_t row = 0; row < csv.row_count() && column == variable.columns.size(); ++row) {
-        if (const Value name = csv.cell(row, column)) variable.rows[row] = name.spelled();
-      }
-      continue;
-    }
-    Constants constants({}, symbols);
-    std::vector<double> numbers;
-    for (size_t row = 0; row < csv.row_count(); ++row) {
-      const Value cell = csv.cell(row, column);
-      if (!cell) cell.fail("the cell is empty; fill it or remove the row");
-      numbers.push_back(constants.read(cell));
-    }
-    Term term = constants.term();
-    term.node = symbols.graph.lookup(variable.term.node, std::move(numbers));
-    variable.columns.emplace_back(Csv::comparable(csv.headings()[column].name), term);
-  }
-  if (variable.columns.empty()) spec["catalogue"].fail("the catalogue has no column of numbers");
-  const auto row_of = [&](const Value& name) {
-    const auto found = std::find(variable.rows.begin(), variable.rows.end(), name.spelled());
-    if (found == variable.rows.end())
-      name.fail("no row has this name" + suggestion(name.spelled(), variable.rows));
-    return static_cast<double>(found - variable.rows.begin());
-  };
-  if (spec["start"]) variable.start = row_of(spec["start"]);
-  if (spec["value"]) variable.values = {variable.start = row_of(spec["value"])};
 }
 
 void read_range(const Value& spec, Symbols& symbols, DesignVariable& variable) {
@@ -113,8 +69,10 @@ void read_range(const Value& spec, Symbols& symbols, DesignVariable& variable) {
       spec["min"].fail(fmt::format("min ({}) is above max ({}); swap them", spec["min"].spelled(),
                                    spec["max"].spelled()));
     }
-    if (const Value& step = spec["step"])
-      variable.values = grid(step, variable.min, variable.max, constants.read(step));
+    if (const Value& step = spec["step"]) {
+      const double stride = constants.read(step);
+      variable.values = grid(step, variable.min, variable.max, stride, constants.unit());
+    }
   }
   if (const Value& start = spec["start"]) {
     variable.start = constants.read(start);

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "host/core/problem/variables.hpp"
+
+namespace prumo::host {
+
+/// Makes `variable` a row of the table that `spec` names. The first column names the rows if it
+/// holds any text.
+void read_catalogue(const Value& spec, Symbols& symbols, DesignVariable& variable);
+
+}  // namespace prumo::host
