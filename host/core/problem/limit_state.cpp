@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <prumo/normal.hpp>
 
+#include "host/core/problem/pieces.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/text.hpp"
 
@@ -81,13 +82,6 @@ class ModeReader {
     return all;
   }
 
-  Mode join_modes(std::vector<Mode> parts, uint32_t system) {
-    NodeId g = parts[0].g;
-    for (size_t i = 1; i < parts.size(); ++i)
-      g = symbols_.graph.make(system == PRUMO_SERIES ? Op::min : Op::max, g, parts[i].g);
-    return {g, "", system, std::move(parts)};
-  }
-
   /// A part that stands for several members fails when any of them does.
   Mode of_system(const Value& names, uint32_t system) {
     if (std::find(open_.begin(), open_.end(), &names) != open_.end())
@@ -105,13 +99,12 @@ class ModeReader {
         names.fail(
             fmt::format("the systems have more than the limit of {} parts", limits::system_parts));
       }
-      if (system == PRUMO_PARALLEL && members.size() > 1)
-        members = {join_modes(members, PRUMO_SERIES)};
-      parts.insert(parts.end(), members.begin(), members.end());
+      parts.push_back(members.size() > 1 ? join_modes(members, PRUMO_SERIES, symbols_.graph)
+                                         : members.front());
     }
     open_.pop_back();
     if (parts.empty()) names.fail("list the names of other limit states");
-    return join_modes(std::move(parts), system);
+    return join_modes(std::move(parts), system, symbols_.graph);
   }
 
   const Value& table_;
@@ -134,9 +127,15 @@ double read_target(const Value& spec, Symbols& symbols) {
   return beta;
 }
 
+void split_mode(Mode& mode, Symbols& symbols) {
+  if (mode.parts.empty()) split_into_pieces(mode, symbols);
+  for (Mode& part : mode.parts) split_mode(part, symbols);
+}
+
 void plan_mode(Mode& mode, const Symbols& symbols, const Structure& structure) {
   mode.plan = Plan(symbols, structure, {mode.g});
   for (Mode& part : mode.parts) plan_mode(part, symbols, structure);
+  for (Mode& pieces : mode.pieces) plan_mode(pieces, symbols, structure);
 }
 
 size_t steps_of(const LimitState& state, Symbols& symbols) {
@@ -175,6 +174,7 @@ void plan_limit_states(std::vector<LimitState>& states, Symbols& symbols,
   for (LimitState& state : states) {
     std::vector<NodeId> margins;
     for (Mode& mode : state.modes) {
+      split_mode(mode, symbols);
       plan_mode(mode, symbols, structure);
       margins.push_back(mode.g);
     }

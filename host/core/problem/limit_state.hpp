@@ -14,6 +14,8 @@ struct Mode {
   uint32_t system = PRUMO_SINGLE;
   std::vector<Mode> parts{};
   Plan plan{};
+  std::vector<Mode> pieces{};  ///< none, or the one system of smooth pieces that fails where g does
+  bool too_many_pieces = false;
 };
 
 struct LimitState {

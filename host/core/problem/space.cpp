@@ -129,46 +129,4 @@ std::vector<double> Space::physical(std::span<const double> u) const {
   return x;
 }
 
-ModeView::ModeView(const Space& space, const Mode& mode, uint64_t seed, double shift)
-    : space_(space), mode_(mode), shift_(shift) {
-  for (const Mode& part : mode.parts) {
-    raw_parts_.push_back(
-        parts_.emplace_back(std::make_unique<ModeView>(space, part, seed, shift))->raw());
-  }
-  for (const size_t index : space.state.plan.processes) {
-    const Arma& arma = space.problem.symbols.processes[index].arma;
-    processes_.push_back({arma.ar.size(), arma.ma.size(), arma.ar.data(), arma.ma.data(),
-                          arma.innovation_std, arma.start_factor.data()});
-  }
-  raw_ = {sizeof raw_,
-          this,
-          seed,
-          space.dimension(),
-          [](void* self, size_t count, const double* u, double* g) {
-            return evaluate(self, {count, u}, g);
-          },
-          [](void* self, size_t count, const double* z, double* g) {
-            return evaluate(self, {count, z, true}, g);
-          },
-          mode.system,
-          raw_parts_.size(),
-          raw_parts_.data(),
-          space.state.steps,
-          processes_.size(),
-          processes_.data(),
-          space.state.plan.uses_step ? 1U : 0U,
-          [](void* self, size_t count, const double* u, const double* z, size_t step, double* g) {
-            return evaluate(self, {count, u, false, z, step}, g);
-          }};
-  raw_.effort = 1;
-}
-
-prumo_status ModeView::evaluate(void* context, const Space::Samples& samples, double* g) {
-  const auto& view = *static_cast<const ModeView*>(context);
-  return view.space_.problem.context.guard([&] {
-    view.space_.evaluate(view.mode_.plan, samples, g);
-    for (size_t i = 0; view.shift_ != 0 && i < samples.count; ++i) g[i] -= view.shift_;
-  });
-}
-
 }  // namespace prumo::host

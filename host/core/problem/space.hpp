@@ -52,24 +52,4 @@ class Space {
   const Mixing mixing;
 };
 
-/// A mode as a reliability plugin sees it, with `shift` taken from every g.
-class ModeView {
- public:
-  ModeView(const Space& space, const Mode& mode, uint64_t seed, double shift = 0);
-  ModeView(const ModeView&) = delete;
-  ModeView& operator=(const ModeView&) = delete;
-  const prumo_limit_state* raw() const { return &raw_; }
-
- private:
-  static prumo_status evaluate(void* context, const Space::Samples& samples, double* g);
-
-  const Space& space_;
-  const Mode& mode_;
-  double shift_;
-  std::vector<std::unique_ptr<ModeView>> parts_;
-  std::vector<const prumo_limit_state*> raw_parts_;
-  std::vector<prumo_process> processes_;
-  prumo_limit_state raw_{};
-};
-
 }  // namespace prumo::host

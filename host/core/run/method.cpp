@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/core/problem/mode_view.hpp"
+
 namespace prumo::host {
 namespace {
 

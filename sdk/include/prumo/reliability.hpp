@@ -1,6 +1,7 @@
 #pragma once
 
 #include <prumo/abi.h>
+#include <prumo/ext/pieces.h>
 
 #include <cstring>
 #include <optional>
@@ -30,7 +31,7 @@ class LimitState {
     detail::proceed(raw_->evaluate_linear(raw_->context, count, z, g));
   }
 
-  /// PRUMO_SINGLE, PRUMO_SERIES or PRUMO_PARALLEL.
+  /// PRUMO_SINGLE, PRUMO_SERIES or PRUMO_PARALLEL; among pieces also PRUMO_CONDITION.
   uint32_t system() const { return raw_->system; }
   size_t part_count() const { return raw_->part_count; }
   LimitState part(size_t index) const { return LimitState(raw_->parts[index]); }

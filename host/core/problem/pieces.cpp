@@ -1,0 +1,220 @@
+// Splits g at each min, max, abs and comparison k of random values, outermost first. If k is a
+// where c holds and b elsewhere, g fails where (c holds and g[a] fails) or (c does not and g[b]
+// fails). Where g rises with k = min(a, b), g is simply min(g[a], g[b]), and needs no condition.
+#include "host/core/problem/pieces.hpp"
+
+#include <prumo/ext/pieces.h>
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <unordered_map>
+#include <unordered_set>
+
+namespace prumo::host {
+namespace {
+
+/// A variable whose mean is this many deviations above 0 counts as positive: it is but for 1e-9.
+constexpr double deviations_from_zero = 6;
+/// Pieces are copies of g. This bounds the memory that very long formulas can take.
+constexpr size_t most_graph_nodes = 500'000;
+
+/// Of a value, or of a derivative. Zero goes with either sign.
+enum class Sign : int8_t { negative = -1, zero = 0, positive = 1, unknown = 2 };
+
+Sign product_sign(Sign a, Sign b) {
+  if (a == Sign::zero || b == Sign::zero) return Sign::zero;
+  if (a == Sign::unknown || b == Sign::unknown) return Sign::unknown;
+  return a == b ? Sign::positive : Sign::negative;
+}
+Sign sum_sign(Sign a, Sign b) {
+  if (a == Sign::zero || a == b) return b;
+  return b == Sign::zero ? a : Sign::unknown;
+}
+Sign opposite_sign(Sign a) { return product_sign(a, Sign::negative); }
+
+struct Signs {
+  Sign value = Sign::unknown;
+  Sign slope = Sign::zero;  ///< with respect to the kink
+};
+
+Signs propagate_signs(Op op, Signs a, Signs b, Signs c) {
+  const Sign otherwise =
+      a.slope == Sign::zero && b.slope == Sign::zero ? Sign::zero : Sign::unknown;
+  const bool is_positive = a.value == Sign::positive;
+  switch (op) {
+    case Op::negate:
+      return {opposite_sign(a.value), opposite_sign(a.slope)};
+    case Op::add:
+    case Op::min:
+    case Op::max:
+      return {sum_sign(a.value, b.value), sum_sign(a.slope, b.slope)};
+    case Op::subtract:
+      return {sum_sign(a.value, opposite_sign(b.value)), sum_sign(a.slope, opposite_sign(b.slope))};
+    case Op::divide:
+      if (b.value == Sign::unknown) return {Sign::unknown, otherwise};
+      b.slope = opposite_sign(b.slope);
+      [[fallthrough]];
+    case Op::multiply:
+      return {product_sign(a.value, b.value),
+              sum_sign(product_sign(a.slope, b.value), product_sign(a.value, b.slope))};
+    case Op::exp:
+      return {Sign::positive, a.slope};
+    case Op::sqrt:
+    case Op::abs:
+      return {Sign::positive, is_positive ? a.slope : otherwise};
+    case Op::log:
+      return {Sign::unknown, is_positive ? a.slope : otherwise};
+    case Op::select:
+      return {sum_sign(b.value, c.value),
+              a.slope == Sign::zero ? sum_sign(b.slope, c.slope) : Sign::unknown};
+    default:
+      return {Sign::unknown, otherwise};
+  }
+}
+
+class PieceSplitter {
+ public:
+  explicit PieceSplitter(Symbols& symbols) : symbols_(symbols), graph_(symbols.graph) {}
+
+  /// `kind` is PRUMO_SINGLE for a margin, or PRUMO_CONDITION.
+  Mode split(NodeId g, uint32_t kind) {
+    const std::optional<NodeId> kink = outermost_kink(g);
+    if (kink && (++count_ > most_pieces || graph_.size() > most_graph_nodes)) is_too_many = true;
+    if (!kink || is_too_many) return {g, "", kind};
+
+    const Graph::Node node = graph_[*kink];
+    const NodeId a = node.operands[0];
+    const NodeId b = node.op == Op::abs ? graph_.make(Op::negate, a) : node.operands[1];
+    const bool compares = node.op == Op::less || node.op == Op::less_equal;
+    const bool takes_lesser = compares || node.op == Op::min;
+    const Sign slope = compares ? Sign::unknown : slope_of(g, *kink);
+    Mode first = split(replace(g, *kink, compares ? graph_.constant(1) : a), kind);
+    Mode second = split(replace(g, *kink, compares ? graph_.constant(0) : b), kind);
+    if (slope != Sign::unknown) {
+      const bool is_least = takes_lesser == (slope != Sign::negative);
+      return join(std::move(first), std::move(second), is_least ? PRUMO_SERIES : PRUMO_PARALLEL);
+    }
+    const auto [low, high] = takes_lesser ? std::pair(a, b) : std::pair(b, a);
+    const bool is_strict = node.op == Op::less;
+    Mode holds = join(condition(low, high, is_strict), std::move(first), PRUMO_PARALLEL);
+    Mode fails = join(condition(high, low, !is_strict), std::move(second), PRUMO_PARALLEL);
+    return join(std::move(holds), std::move(fails), PRUMO_SERIES);
+  }
+
+  bool is_too_many = false;
+
+ private:
+  std::optional<NodeId> outermost_kink(NodeId g) const {
+    std::vector<NodeId> stack{g};
+    std::unordered_set<NodeId> seen;
+    while (!stack.empty()) {
+      const NodeId id = stack.back();
+      stack.pop_back();
+      const Graph::Node& node = graph_[id];
+      if ((node.sources & (from_random | from_model)) == 0 || !seen.insert(id).second) continue;
+      for (const Op op : {Op::min, Op::max, Op::abs, Op::less, Op::less_equal}) {
+        if (node.op == op) return id;
+      }
+      for (size_t i = node.arity; i-- > 0;) stack.push_back(node.operands[i]);
+    }
+    return {};
+  }
+
+  /// low <= high, or low < high. The two differ where a side is rounded or held at a bound.
+  Mode condition(NodeId low, NodeId high, bool is_strict) {
+    const NodeId excess = graph_.make(Op::subtract, low, high);
+    const NodeId least = graph_.constant(std::numeric_limits<double>::min());
+    return split(is_strict ? graph_.make(Op::add, excess, least) : excess, PRUMO_CONDITION);
+  }
+
+  Mode join(Mode first, Mode second, uint32_t system) {
+    std::vector<Mode> parts;
+    for (Mode* mode : {&first, &second}) {
+      if (mode->system == system) {
+        std::ranges::move(mode->parts, std::back_inserter(parts));
+      } else {
+        parts.push_back(std::move(*mode));
+      }
+    }
+    return join_modes(std::move(parts), system, graph_);
+  }
+
+  NodeId replace(NodeId g, NodeId old, NodeId by) {
+    std::unordered_map<NodeId, NodeId> changed{{old, by}};
+    for (const NodeId id : graph_.closure({g})) {
+      Graph::Node node = graph_[id];
+      bool is_changed = false;
+      for (size_t i = 0; i < node.arity && id > old; ++i) {
+        const auto found = changed.find(node.operands[i]);
+        if (found != changed.end()) node.operands[i] = found->second, is_changed = true;
+      }
+      if (!is_changed) continue;
+      const auto [a, b, c] = node.operands;
+      changed[id] = node.op == Op::lookup ? graph_.lookup(a, *node.table)
+                    : node.arity == 3     ? graph_.select(a, b, c)
+                    : node.arity == 2     ? graph_.make(node.op, a, b)
+                                          : graph_.make(node.op, a);
+    }
+    return changed.at(g);
+  }
+
+  /// The least value of a constant or a design variable, else NaN.
+  double lower_bound(NodeId id) const {
+    for (const DesignVariable& variable : symbols_.design) {
+      if (variable.term.node == id) return variable.min;
+    }
+    return graph_.is_constant(id) ? graph_[id].value : std::nan("");
+  }
+
+  bool is_positive_leaf(NodeId id) const {
+    for (const RandomVariable& variable : symbols_.random) {
+      if (variable.term.node != id) continue;
+      const double mean = lower_bound(variable.mean);
+      const auto is_below = [&](NodeId scatter, double limit) {
+        return graph_.is_constant(scatter) && graph_[scatter].value * deviations_from_zero <= limit;
+      };
+      return lower_bound(variable.min) >= 0 ||
+             (mean > 0 && (is_below(variable.cov, 1) || is_below(variable.std, mean)));
+    }
+    return lower_bound(id) >= 0;
+  }
+
+  /// Whether g rises or falls with the kink, over the values of both its branches.
+  Sign slope_of(NodeId g, NodeId kink) const {
+    std::unordered_map<NodeId, Signs> signs;
+    for (const NodeId id : graph_.closure({g})) {
+      const Graph::Node& node = graph_[id];
+      const auto of = [&](size_t i) { return i < node.arity ? signs[node.operands[i]] : Signs(); };
+      Signs result = propagate_signs(node.op, of(0), of(1), of(2));
+      if (node.op == Op::leaf && is_positive_leaf(id)) result.value = Sign::positive;
+      if (node.op == Op::constant) result.value = node.value < 0 ? Sign::negative : Sign::positive;
+      if (id == kink) result = {node.op == Op::abs ? Sign::unknown : result.value, Sign::positive};
+      signs[id] = result;
+    }
+    return signs[g].slope;
+  }
+
+  const Symbols& symbols_;
+  Graph& graph_;
+  size_t count_ = 1;
+};
+
+}  // namespace
+
+Mode join_modes(std::vector<Mode> parts, uint32_t system, Graph& graph) {
+  NodeId g = parts[0].g;
+  for (size_t i = 1; i < parts.size(); ++i)
+    g = graph.make(system == PRUMO_SERIES ? Op::min : Op::max, g, parts[i].g);
+  return {g, "", system, std::move(parts)};
+}
+
+void split_into_pieces(Mode& mode, Symbols& symbols) {
+  if ((symbols.graph[mode.g].sources & from_time) != 0) return;
+  PieceSplitter splitter(symbols);
+  Mode whole = splitter.split(mode.g, PRUMO_SINGLE);
+  mode.too_many_pieces = splitter.is_too_many;
+  if (!mode.too_many_pieces && !whole.parts.empty()) mode.pieces.push_back(std::move(whole));
+}
+
+}  // namespace prumo::host

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "host/core/problem/limit_state.hpp"
+
+namespace prumo::host {
+
+/// Each piece costs a method one search, and n kinks can make 2^n pieces.
+inline constexpr size_t most_pieces = 128;
+
+/// A series or parallel system of these parts.
+Mode join_modes(std::vector<Mode> parts, uint32_t system, Graph& graph);
+
+/// Sets `pieces` or `too_many_pieces` of a single mode whose g has random kinks or switches.
+void split_into_pieces(Mode& mode, Symbols& symbols);
+
+}  // namespace prumo::host
