@@ -1,6 +1,7 @@
 #include "host/core/problem/structure.hpp"
 
 #include <fmt/format.h>
+#include <prumo/ext/working.h>
 
 #include <algorithm>
 #include <map>
@@ -36,15 +37,15 @@ Term governing(Graph& graph, const std::vector<const Check*>& instances, NodeId 
                          : Term{worst};
 }
 
-Unit unit_from(const Instance& plugin, const char* name) {
+}  // namespace
+
+Unit unit_from(const Instance& plugin, const std::string& name) {
   try {
-    return parse_unit(text_of(name), {});
+    return parse_unit(name, {});
   } catch (const BadInput& fault) {
     plugin.fail(fault.what());
   }
 }
-
-}  // namespace
 
 Value options_under(const Value& table, const Plugin& plugin) {
   if (const Value& given = table[plugin.name()]) return given;
@@ -56,8 +57,10 @@ Value options_under(const Value& table, const Plugin& plugin) {
 
 void check_option_tables(const Value& table, const std::vector<std::string>& own_keys,
                          uint32_t kind, const Registry& registry, Context& context) {
-  const Plugin* chosen = table["use"] ? &registry.named(kind, table["use"])
-                                      : registry.with_trait(kind, PRUMO_TRAIT_DEFAULT);
+  const Plugin* chosen =
+      table["use"]
+          ? &registry.named(kind, table["use"].is_list() ? table["use"].items.at(0) : table["use"])
+          : registry.with_trait(kind, PRUMO_TRAIT_DEFAULT);
   for (const Value& item : table.expect_table()) {
     if (contains(own_keys, item.key) ||
         (item.is_table() && registry.find(kind, item.key) != nullptr))
@@ -88,13 +91,7 @@ Structure::Structure(const Value& root, const Registry& registry, Symbols& symbo
   }
   const Plugin& model_plugin =
       registry.named(PRUMO_KIND_MODEL, root["model"].required("use", "\"NAME\""));
-  if (const Value& table = root["code"]) {
-    const Plugin& plugin = registry.named(PRUMO_KIND_CODE, table.required("use", "\"NAME\""));
-    check_option_tables(table, {"use", "skip"}, PRUMO_KIND_CODE, registry, symbols.context());
-    code =
-        std::make_unique<Setup>(plugin, options_under(table, plugin), symbols, symbols.context());
-    first_code = std::make_unique<Instance>(*code);
-  }
+  if (root["code"]) add_codes(root["code"], registry, symbols);
   Value inputs = root["model"];
   inputs.erase("use");
   model = std::make_unique<Setup>(model_plugin, inputs, symbols, symbols.context());
@@ -108,11 +105,12 @@ Structure::Structure(const Value& root, const Registry& registry, Symbols& symbo
   batch_limit = described->batch_limit;
   for (size_t i = 0; i < described->load_case_count; ++i)
     load_cases.push_back(text_of(described->load_cases[i].name));
-  design_combinations =
-      make_combinations(*described, first_code.get(), root["combinations"], false, symbols);
-  sample_combinations =
-      make_combinations(*described, first_code.get(), root["combinations"], true, symbols);
-  if (code) add_code_checks(*described, root["code"]["use"], symbols.graph);
+  for (size_t i = 0; const auto* name = symbols.context().vocabulary.at(PRUMO_NAME_EFFECT, i);
+       ++i) {
+    if (text_of(name->name) == PRUMO_EFFECT_POSITION) position_effect = name->number;
+  }
+  if (!codes.empty()) add_code_checks(*described, root["code"]["use"], symbols.graph);
+  add_combinations(*described, root["combinations"], symbols);
   add_outputs(*described, symbols);
   offer_checks(symbols);
 
@@ -125,9 +123,55 @@ Structure::Structure(const Value& root, const Registry& registry, Symbols& symbo
   }
 }
 
+void Structure::add_codes(const Value& table, const Registry& registry, Symbols& symbols) {
+  constexpr size_t most_codes = 32;  // the bits of Combination::codes
+  const Value& use = table.required("use", "\"NAME\"");
+  const std::span names = use.is_list() ? std::span(use.items) : std::span(&use, 1);
+  if (names.empty() || names.size() > most_codes) use.fail("name a code, or a list of 1 to 32");
+  check_option_tables(table, {"use", "skip"}, PRUMO_KIND_CODE, registry, symbols.context());
+  for (const Value& name : names) {
+    const Plugin& plugin = registry.named(PRUMO_KIND_CODE, name);
+    codes.push_back(
+        std::make_unique<Setup>(plugin, options_under(table, plugin), symbols, symbols.context()));
+    first_codes.push_back(std::make_unique<Instance>(*codes.back()));
+    kinds_of_code_.push_back(split(text_of(plugin.raw->member_kinds), '|'));
+  }
+}
+
+size_t Structure::code_of_kind(std::string_view kind) const {
+  const auto takes = [&](const auto& kinds) { return std::ranges::count(kinds, kind) > 0; };
+  return static_cast<size_t>(std::ranges::find_if(kinds_of_code_, takes) - kinds_of_code_.begin());
+}
+
+/// Each code's members are checked under that code's own combinations; the model runs them all.
+void Structure::add_combinations(const prumo_structure& described, const Value& own,
+                                 Symbols& symbols) {
+  for (size_t k = 0; k == 0 || k < codes.size(); ++k) {
+    const Instance* code = codes.empty() ? nullptr : first_codes[k].get();
+    if (codes.size() > 1 && member_count > 0 && std::ranges::count(code_of_member, k) == 0) {
+      symbols.context().warn(fmt::format(
+          "the code '{}' checks no member: each goes to the first code that takes its kind",
+          code->plugin().name()));
+      continue;
+    }
+    for (const bool sampled : {false, true}) {
+      std::vector<Combination>& all = sampled ? sample_combinations : design_combinations;
+      const auto earlier = std::ssize(all);
+      for (Combination& next : make_combinations(described, code, own, sampled, symbols)) {
+        const auto end = all.begin() + earlier;
+        const auto same = std::find_if(all.begin(), end, [&](const Combination& c) {
+          return c.kind == next.kind && c.factors == next.factors;
+        });
+        if (earlier > 0) next.name += " (" + code->plugin().name() + ")";
+        (same != end ? *same : all.emplace_back(std::move(next))).codes |= 1U << k;
+      }
+    }
+  }
+}
+
 void Structure::add_outputs(const prumo_structure& described, Symbols& symbols) {
   for (const prumo_output& raw : std::span(described.outputs, described.output_count)) {
-    const Output output{text_of(raw.name), unit_from(*first_model, raw.unit), raw.level,
+    const Output output{text_of(raw.name), unit_from(*first_model, text_of(raw.unit)), raw.level,
                         raw.combinations, symbols.graph.leaf(from_model)};
     output_of_leaf[output.leaf] = outputs.size();
     outputs.push_back(output);
@@ -144,26 +188,31 @@ void Structure::add_outputs(const prumo_structure& described, Symbols& symbols) 
 }
 
 void Structure::add_code_checks(const prumo_structure& described, const Value& use, Graph& graph) {
-  const Plugin& plugin = code->plugin();
-  const std::vector<std::string> kinds = split(text_of(plugin.raw->member_kinds), '|');
   for (size_t index = 0; index < member_count; ++index) {
     const prumo_member_info* member = described.members[index];
-    if (!contains(kinds, text_of(member->kind))) {
-      use.fail(
-          fmt::format("{} checks members of the kinds {}, but '{}' of the model {} is a {}; choose "
-                      "another code",
-                      plugin.name(), join(kinds, ", "), text_of(member->name),
-                      model->plugin().name(), text_of(member->kind)));
+    code_of_member.push_back(code_of_kind(text_of(member->kind)));
+    if (code_of_member.back() == codes.size()) {
+      std::vector<std::string> offers;
+      for (size_t k = 0; k < codes.size(); ++k) {
+        offers.push_back(codes[k]->plugin().name() + " checks members of the kinds " +
+                         join(kinds_of_code_[k], ", "));
+      }
+      use.fail(fmt::format(
+          "{}, but '{}' of the model {} is a {}; choose another code, or add one: use = [\"{}\", "
+          "\"NAME\"]",
+          join(offers, "; "), text_of(member->name), model->plugin().name(), text_of(member->kind),
+          codes[0]->plugin().name()));
     }
+    const Instance& code = *first_codes[code_of_member.back()];
     const prumo_check* listed = nullptr;
     size_t count = 0;
-    first_code->call(plugin.functions<prumo_code>().list_checks, member, &listed, &count);
+    code.call(code.plugin().functions<prumo_code>().list_checks, member, &listed, &count);
     for (const prumo_check& raw : std::span(listed, count)) {
       const Check check{text_of(raw.name),
                         text_of(member->name),
                         text_of(member->group),
                         text_of(raw.clause),
-                        unit_from(*first_code, raw.unit),
+                        unit_from(code, text_of(raw.unit)),
                         graph.leaf(from_model),
                         graph.leaf(from_model),
                         index,
@@ -188,9 +237,13 @@ void Structure::offer_checks(Symbols& symbols) {
       symbols.offer(name + suffix,
                     [&graph, instances, part] { return governing(graph, instances, part); });
     };
+    offer(".utilisation", nullptr);
+    // Two codes may give one name to a force and to a stress.
+    const Dimension first = instances[0]->unit.dimension;
+    if (!std::ranges::all_of(instances, [&](const Check* c) { return c->unit.dimension == first; }))
+      continue;
     offer(".demand", &Check::demand);
     offer(".capacity", &Check::capacity);
-    offer(".utilisation", nullptr);
   }
 }
 

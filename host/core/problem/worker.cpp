@@ -40,11 +40,12 @@ Worker::Worker(const Symbols& symbols, Structure& structure, const Prelude& prel
       structure_(structure),
       prelude_(prelude),
       model_(instance_of(structure.model.get(), structure.first_model)),
-      code_(instance_of(structure.code.get(), structure.first_code)),
       constants_(symbols.graph.size()),
       inputs_(symbols.inputs.size()),
       outputs_(structure.outputs.size()),
       members_(structure.member_count) {
+  for (size_t k = 0; k < structure.codes.size(); ++k)
+    codes_.push_back(instance_of(structure.codes[k].get(), structure.first_codes[k]));
   if (model_) model_->plugin().functions<prumo_model>().describe(model_->self());
   for (NodeId node = 0; node < columns.size(); ++node) {
     constants_[node] = symbols.graph.is_constant(node) ? symbols.graph[node].value : std::nan("");
@@ -83,18 +84,17 @@ void Worker::run_samples(const Plan& plan, size_t count) {
 }
 
 void Worker::run_model(const Plan& plan, const prumo_batch& batch) {
+  batch_ = batch;
   prelude_.inputs.run(batch.count, columns.data(), arena);
   for (size_t i = 0; i < inputs_.size(); ++i) inputs_[i] = columns[symbols_.inputs[i]];
   for (const size_t output : plan.outputs) outputs_[output] = {};
   for (const Plan::MemberChecks& entry : plan.checks) members_[entry.member] = nullptr;
-  const auto derive = [](void* context, const prumo_batch* of, const prumo_member* member,
-                         uint32_t property, double* values) {
-    const auto& self = *static_cast<Worker*>(context);
-    const auto rule = self.code_ ? self.code_->plugin().functions<prumo_code>().derive : nullptr;
+  const auto ask_code = [](void* context, const prumo_batch* of, const prumo_member* member,
+                           uint32_t property, double* values) {
+    auto& self = *static_cast<Worker*>(context);
     bool known = false;
-    const prumo_status status = self.symbols_.context().guard([&] {
-      known = rule != nullptr && self.code_->attempt(rule, of, member, property, values);
-    });
+    const prumo_status status =
+        self.symbols_.context().guard([&] { known = self.derive(*of, *member, property, values); });
     return status == PRUMO_OK && !known ? prumo_status{PRUMO_UNSUPPORTED} : status;
   };
   const prumo_model_call call{sizeof call,
@@ -103,7 +103,7 @@ void Worker::run_model(const Plan& plan, const prumo_batch& batch) {
                               plan.wanted_outputs.data(),
                               plan.wanted_members.data(),
                               this,
-                              derive,
+                              ask_code,
                               outputs_.data(),
                               members_.data()};
   model_->call(model_->plugin().functions<prumo_model>().evaluate, &call);
@@ -113,6 +113,34 @@ void Worker::run_model(const Plan& plan, const prumo_batch& batch) {
     columns[structure_.outputs[output].leaf] = outputs_[output];
   }
   run_code(plan, batch);
+}
+
+prumo_batch Worker::batch_for(size_t code, const prumo_batch& batch) {
+  if (codes_.size() == 1) return batch;
+  own_combinations_.assign(batch.combinations, batch.combinations + batch.combination_count);
+  auto next = own_combinations_.begin();  // a batch holds some of the study's, in their order
+  for (const Combination& combination :
+       batch.sampled != 0 ? structure_.sample_combinations : structure_.design_combinations) {
+    if (next == own_combinations_.end() || next->name != combination.name.c_str()) continue;
+    if ((combination.codes >> code & 1) == 0) next->kind = 0;
+    ++next;
+  }
+  prumo_batch own = batch;
+  own.combinations = own_combinations_.data();
+  return own;
+}
+
+/// By the member's code. A kind that no code takes is put to each in turn.
+bool Worker::derive(const prumo_batch& batch, const prumo_member& member, uint32_t property,
+                    double* values) {
+  const size_t owner = codes_.size() > 1 ? structure_.code_of_kind(member.info->kind) : 0;
+  for (size_t k = 0; k < codes_.size(); ++k) {
+    const auto rule = codes_[k]->plugin().functions<prumo_code>().derive;
+    if (rule == nullptr || (owner != k && owner != codes_.size())) continue;
+    const prumo_batch own = batch_for(k, batch);
+    if (codes_[k]->attempt(rule, &own, &member, property, values)) return true;
+  }
+  return false;
 }
 
 void Worker::run_code(const Plan& plan, const prumo_batch& batch) {
@@ -130,8 +158,10 @@ void Worker::run_code(const Plan& plan, const prumo_batch& batch) {
       columns[check->capacity] = results_.back().capacity;
       values += 2 * batch.count;
     }
-    code_->call(code_->plugin().functions<prumo_code>().check, &batch, members_[entry.member],
-                results_.data(), results_.size());
+    const size_t k = structure_.code_of_member[entry.member];
+    const prumo_batch own = batch_for(k, batch);
+    codes_[k]->call(codes_[k]->plugin().functions<prumo_code>().check, &own, members_[entry.member],
+                    results_.data(), results_.size());
   }
 }
 

@@ -22,7 +22,7 @@ struct Prelude {
 /// A search may relax discrete variables; a listed design and a reported one lie on their grids.
 enum class Purpose { search, listed, report };
 
-/// One thread's columns and its instances of the model and the code.
+/// One thread's columns and its instances of the model and the codes.
 class Worker {
  public:
   Worker(const Symbols& symbols, Structure& structure, const Prelude& prelude);
@@ -36,6 +36,12 @@ class Worker {
   /// Intervals by node that hold every feasible design of a box. Null if there is none.
   const Interval* bound(const Plan& plan, std::span<const Interval> box);
   const Instance* model() const { return model_.get(); }
+  const Instance& code(size_t index) const { return *codes_[index]; }
+  /// The latest batch, and a member that was wanted of it.
+  const prumo_batch& batch() const { return batch_; }
+  const prumo_member* member(size_t index) const { return members_[index]; }
+  /// As one code sees it: the combinations of the others have no kind. Valid until the next call.
+  prumo_batch batch_for(size_t code, const prumo_batch& batch);
 
   std::vector<Column> columns;  ///< by node
   Arena arena;
@@ -44,12 +50,16 @@ class Worker {
  private:
   void run_model(const Plan& plan, const prumo_batch& batch);
   void run_code(const Plan& plan, const prumo_batch& batch);
+  bool derive(const prumo_batch& batch, const prumo_member& member, uint32_t property,
+              double* values);
 
   const Symbols& symbols_;
   const Structure& structure_;
   const Prelude& prelude_;
   std::unique_ptr<Instance> model_;
-  std::unique_ptr<Instance> code_;
+  std::vector<std::unique_ptr<Instance>> codes_;
+  prumo_batch batch_{};
+  std::vector<prumo_combination> own_combinations_;
   std::vector<double> constants_;
   std::vector<prumo_column> inputs_;
   std::vector<prumo_column> outputs_;

@@ -1,5 +1,7 @@
 #include "host/core/run/assessment.hpp"
 
+#include <algorithm>
+
 #include "host/core/run/requirements.hpp"
 
 namespace prumo::host {
@@ -34,7 +36,9 @@ void add_shape(void* canvas, const prumo_shape* shape) {
 }  // namespace
 
 Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool reporting, bool draws) {
-  const Plan plan = problem.plan(everything_to_report(problem));
+  Plan plan = problem.plan(everything_to_report(problem));
+  // A member that has no check still has its ways to fail.
+  if (!problem.structure.codes.empty()) std::ranges::fill(plan.wanted_members, 1);
   const auto worker = problem.workers.take();
   worker->begin(x);
   worker->run_designs(plan, 1, reporting ? Purpose::report : Purpose::search);
@@ -64,6 +68,7 @@ Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool repo
     std::vector<double>& row = catalogue_rows.emplace_back();
     for (const auto& [name, term] : variable.columns) row.push_back(at(term.node));
   }
+  if (reporting && plan.uses_model) remarks = Remarks(problem.structure, *worker);
   const Instance* model = draws && plan.uses_model ? worker->model() : nullptr;
   if (const auto* artist = model != nullptr
                                ? model->plugin().extension<prumo_drawing>(PRUMO_EXTENSION_DRAWING)

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "host/core/problem/problem.hpp"
+#include "host/core/run/checks.hpp"
 
 namespace prumo::host {
 
@@ -22,6 +23,7 @@ struct Assessment {
   std::vector<Comparison> constraints;              ///< as the problem lists them
   std::vector<std::vector<double>> catalogue_rows;  ///< by design variable
   bool feasible = true;
+  Remarks remarks;                ///< of a reported design
   Value drawing = Value::list();  ///< of {type, points, width, text}, as prumo_shape has them
 };
 

@@ -35,18 +35,6 @@ Value design_values(const Problem& problem, const std::vector<double>& x,
   return design;
 }
 
-Value check_values(const Check& check, const Assessment::Comparison& found) {
-  return Value::table()
-      .add("name", check.name)
-      .add("member", check.member)
-      .add("clause", check.clause)
-      .add("demand", check.unit.from_si(found.lesser))
-      .add("capacity", check.unit.from_si(found.greater))
-      .add("unit", check.unit.name)
-      .add("utilisation", utilisation(found.lesser, found.greater))
-      .add("met", found.holds);
-}
-
 Value constraint_values(const Constraint& constraint, const Assessment::Comparison& found) {
   const Relation& relation = constraint.relation;
   const Unit unit =
@@ -142,19 +130,12 @@ void add_design(Value& result, const Problem& problem, const std::vector<double>
     if (output.level == PRUMO_OUTPUT_DETAIL) entry.add("detail", true);
     outputs.add(output.name, std::move(entry));
   }
-  Value checks = Value::list();
-  Value skipped = Value::list();
-  for (size_t i = 0; i < assessment.checks.size(); ++i) {
-    const Check& check = problem.structure.checks[i];
-    (check.skipped ? skipped : checks).push(check_values(check, assessment.checks[i]));
-  }
   Value constraints = Value::list();
   for (size_t i = 0; i < problem.constraints.size(); ++i)
     constraints.push(constraint_values(problem.constraints[i], assessment.constraints[i]));
-  result.add("objective", objective)
-      .add("outputs", std::move(outputs))
-      .add("checks", std::move(checks));
-  result.add("skipped_checks", std::move(skipped)).add("constraints", std::move(constraints));
+  result.add("objective", objective).add("outputs", std::move(outputs));
+  add_checks(result, problem, assessment);
+  result.add("constraints", std::move(constraints));
 }
 
 Value reliability(Problem& problem, const DesignPoint& point, const StateRating& rating) {

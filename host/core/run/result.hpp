@@ -7,7 +7,7 @@
 /// The parts of a result's JSON, in the study's units.
 namespace prumo::host::result {
 
-/// Adds design, objective, outputs, checks, skipped_checks and constraints.
+/// Adds design, objective, outputs, checks, skipped_checks, unchecked and constraints.
 void add_design(Value& result, const Problem& problem, const std::vector<double>& x,
                 const Assessment& assessment);
 Value reliability(Problem& problem, const DesignPoint& point, const StateRating& rating);

@@ -130,7 +130,7 @@ class Run {
       table.set(plugin.name(), text_of(plugin.raw->version));
     };
     if (problem_.structure.model) add(problem_.structure.model->plugin());
-    if (problem_.structure.code) add(problem_.structure.code->plugin());
+    for (const auto& code : problem_.structure.codes) add(code->plugin());
     if (search_) add(search_->plugin());
     for (const StateRating& rating : ratings_) {
       add(rating.method->plugin());

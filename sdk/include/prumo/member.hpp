@@ -58,6 +58,18 @@ inline const char* property_name(uint32_t property) {
   return property < PRUMO_PROPERTY_COUNT ? names[property] : "unknown";
 }
 
+/// A code has read a property that the model does not give.
+class MissingProperty : public InputError {
+ public:
+  MissingProperty(uint32_t number, const std::string& name, const char* of_member)
+      : InputError("the code needs '" + name + "' of member '" + of_member +
+                   "', which the model does not give"),
+        property(number),
+        member(of_member) {}
+  uint32_t property;
+  const char* member;
+};
+
 /// What is known of a member before any evaluation.
 class MemberInfo {
  public:
@@ -100,10 +112,7 @@ class Member {
   }
   Column operator[](uint32_t property) const {
     const Column column = find(property);
-    if (!column) {
-      throw InputError("the code needs '" + std::string(property_name(property)) + "' of member '" +
-                       raw_->info->name + "', which the model does not give");
-    }
+    if (!column) throw MissingProperty(property, property_name(property), raw_->info->name);
     return column;
   }
   std::span<const prumo_bars> bars() const { return {raw_->bars, raw_->bars_count}; }

@@ -6,6 +6,7 @@
 #include <prumo/column.hpp>
 #include <prumo/plugin.hpp>
 #include <prumo/structure.hpp>
+#include <prumo/unchecked.hpp>
 #include <span>
 #include <string>
 #include <vector>
@@ -112,6 +113,16 @@ struct ModelGlue {
           }};
       if (std::strcmp(id, PRUMO_EXTENSION_DRAWING) == 0) return &drawing;
     }
+    if constexpr (requires(T & model, const Unchecked& list) { model.unchecked(list); }) {
+      static constexpr prumo_unchecked unchecked{
+          sizeof(prumo_unchecked), [](void* self, const prumo_batch*, const prumo_member*,
+                                      const prumo_unchecked_list* list, prumo_error* error) {
+            return guard(error, [&] {
+              static_cast<ModelGlue*>(self)->plugin.unchecked(Unchecked(list, ""));
+            });
+          }};
+      if (std::strcmp(id, PRUMO_EXTENSION_UNCHECKED) == 0) return &unchecked;
+    }
     return nullptr;
   }
   static constexpr uint32_t kind = PRUMO_KIND_MODEL;
@@ -126,6 +137,6 @@ struct ModelGlue {
 }  // namespace prumo
 
 /// Exports a class with `static Info info()`, a constructor from `(const Node&, Structure&)`,
-/// `void evaluate(const ModelCall&)` and, if it can, `void draw(const Canvas&)` and
-/// `void bound(const Interval* inputs, Interval* outputs)`.
+/// `void evaluate(const ModelCall&)` and, if it can, `void draw(const Canvas&)`,
+/// `void unchecked(const Unchecked&)` and `void bound(const Interval* inputs, Interval* outputs)`.
 #define PRUMO_MODEL(Class) PRUMO_DETAIL_ENTRY(prumo::detail::ModelGlue<Class>)
