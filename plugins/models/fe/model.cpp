@@ -14,11 +14,12 @@ namespace prumo::fe {
 struct Model::Parts {
   Parts(const Node& options, Structure& structure, bool bending)
       : layout(options, bending),
+        declared(options, layout),
         loads(options, layout, structure),
         quantities(options["prices"], layout, structure),
         solver(options, layout, loads, structure),
-        results(options["displacement_limits"], layout, !loads.blank().distributed.empty(),
-                solver.second_order(), structure),
+        results(options["displacement_limits"], layout, declared,
+                !loads.blank().distributed.empty(), solver.second_order(), structure),
         first_members(layout.sections.size()) {
     for (size_t m = layout.members.size(); m-- > 0;) {
       first_members[layout.members[m].section] = &results.member(m);
@@ -26,6 +27,7 @@ struct Model::Parts {
   }
 
   Layout layout;
+  DeclaredProperties declared;
   Loads loads;
   Quantities quantities;
   Solver solver;
@@ -84,7 +86,8 @@ Model::Model(const Node& options, Structure& structure, bool bending)
 Model::~Model() = default;
 
 void Model::evaluate(const ModelCall& call) {
-  auto& [layout, loads, quantities, solver, results, first_members, drawing, unused] = *parts_;
+  auto& [layout, declared, loads, quantities, solver, results, first_members, drawing, unused] =
+      *parts_;
   for (Values* values : {&layout.geometry, &layout.others, &loads.values}) {
     values->bind(call.arena(), call.count(), [&](const Input& input) { return call[input]; });
   }

@@ -51,9 +51,12 @@ double pick(Pick which, const double* values, size_t stations) {
 
 }  // namespace
 
-Results::Results(const Node& limits, Layout& layout, bool loaded_along, bool second_order,
-                 Structure& structure)
-    : layout_(layout), loaded_along_(loaded_along), limited_(layout.mesh.size()) {
+Results::Results(const Node& limits, Layout& layout, const DeclaredProperties& declared,
+                 bool loaded_along, bool second_order, Structure& structure)
+    : layout_(layout),
+      declared_(declared),
+      loaded_along_(loaded_along),
+      limited_(layout.mesh.size()) {
   max_displacement_ =
       structure.add_output("max_displacement", "mm", PRUMO_OUTPUT_SUMMARY, PRUMO_CHARACTERISTIC);
   add_node_outputs(structure);
@@ -95,12 +98,13 @@ void Results::add_member(size_t index, bool second_order, Structure& structure) 
   std::vector<uint32_t> properties = section.properties();
   properties.insert(properties.end(),
                     {PRUMO_LENGTH, PRUMO_BUCKLING_LENGTH, PRUMO_LATERAL_BUCKLING_LENGTH});
+  declared_.list(index, properties);
   uint32_t flags = 0;
   if (second_order) flags |= PRUMO_MEMBER_SECOND_ORDER;
   if (member.root) flags |= PRUMO_MEMBER_CANTILEVER;
   if (mesh.dimension == 2 && !section.axial_only()) flags |= PRUMO_MEMBER_PLANE;
   MemberEntry entry{
-      &structure.add_member(id, section.member_kind(), properties, section.name(), flags),
+      &structure.add_member(id, declared_.kind(index), properties, section.name(), flags),
       Stations::count(mesh, index, loaded_along_)};
   for (size_t d = 0; d < definitions.size(); ++d) {
     const Definition& output = definitions[d];
@@ -210,6 +214,7 @@ void Results::describe(const ModelCall& call, const Quantities& quantities) cons
     if (!call.wants(data)) continue;
     const Layout::Member& given = layout_.members[target.member];
     layout_.sections[given.section].fill(data);
+    declared_.fill(target.member, data);
     const Column length = quantities.length(target.member);
     const Column usual = given.root ? call.arena().map(
                                           count_, [](double l) { return 2 * l; }, length)

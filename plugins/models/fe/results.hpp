@@ -4,6 +4,7 @@
 #include <prumo/model.hpp>
 #include <vector>
 
+#include "input/declared.hpp"
 #include "input/layout.hpp"
 #include "mechanics/analysis.hpp"
 #include "quantities.hpp"
@@ -15,8 +16,8 @@ namespace prumo::fe {
 /// Forces are the extremes of the ultimate combinations, displacements of the characteristic ones.
 class Results {
  public:
-  Results(const Node& limits, Layout& layout, bool loaded_along, bool second_order,
-          Structure& structure);
+  Results(const Node& limits, Layout& layout, const DeclaredProperties& declared, bool loaded_along,
+          bool second_order, Structure& structure);
 
   /// Finds out what is wanted, and makes room for it. Returns the kinds of combination to solve.
   uint32_t plan(const ModelCall& call);
@@ -70,6 +71,7 @@ class Results {
                       double scale);
 
   const Layout& layout_;
+  const DeclaredProperties& declared_;
   bool loaded_along_;
   std::vector<MemberEntry> members_;
   std::vector<NodeLimit> limits_;

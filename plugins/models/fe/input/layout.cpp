@@ -137,6 +137,7 @@ void Layout::read_member(const Node& row) {
              {node_names.one(row["from"]), node_names.one(row["to"])},
              section_named(row["section"]), row);
   Member& member = members.back();
+  member.has_row = true;
   for (size_t plane = 0; plane < 2; ++plane) {
     if (const Node length = row[plane == 0 ? "buckling_length" : "lateral_buckling_length"]) {
       member.buckling_lengths[plane] = others.read_positive(length, measure::length);

@@ -46,6 +46,7 @@ class Layout {
   struct Member {
     uint32_t section = 0;
     Node source;
+    bool has_row = false;  ///< else the grid is its source
     Value roll{};
     std::array<Value, 2> buckling_lengths{};
     std::optional<size_t> root{};  ///< of a cantilever: the end that is not free

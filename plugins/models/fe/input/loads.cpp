@@ -4,22 +4,18 @@
 #include <cmath>
 
 namespace prumo::fe {
-namespace {
-
-/// In the order of PRUMO_DEAD and its siblings.
-std::vector<std::string> actions() { return {"dead", "live", "wind", "snow"}; }
-
-}  // namespace
 
 Loads::Loads(const Node& options, const Layout& layout, Structure& structure)
     : values(options["units"]), layout_(layout) {
+  for (const prumo_name& action : Names(options).declared(PRUMO_NAME_ACTION))
+    actions_.emplace_back(action.name);
   const Node declared = options["cases"];
   if (declared && !declared.is_table())
     declared.fail("expected a table such as { crane = \"live\" }");
   for (const Node& entry : declared.items()) {
     names_.push_back(entry.key());
     structure.add_load_case(entry.key(),
-                            static_cast<uint32_t>(choose(entry, entry.text(), actions())));
+                            static_cast<uint32_t>(choose(entry, entry.text(), actions_)));
   }
   read_self_weight(options["self_weight"], structure);
 
@@ -52,7 +48,7 @@ Loads::Loads(const Node& options, const Layout& layout, Structure& structure)
 size_t Loads::case_named(const std::string& name, const Node& node, Structure& structure) {
   const auto known = std::find(names_.begin(), names_.end(), name);
   if (known != names_.end()) return static_cast<size_t>(known - names_.begin());
-  const std::vector<std::string> usual = actions();
+  const std::vector<std::string> usual = actions_;
   const auto action = std::find(usual.begin(), usual.end(), name);
   if (action == usual.end()) {
     node.fail("there is no load case '" + name + "'; use dead, live, wind or snow, or declare it " +

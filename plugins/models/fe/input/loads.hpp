@@ -44,6 +44,7 @@ class Loads {
   bool read_on_members(const Node& row, size_t load_case);
 
   const Layout& layout_;
+  std::vector<std::string> actions_{"dead", "live", "wind", "snow"};  ///< by number
   std::vector<std::string> names_;
   std::optional<size_t> self_weight_;
   std::vector<AtNode> forces_, imposed_;

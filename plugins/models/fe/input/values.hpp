@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <deque>
 #include <prumo/column.hpp>
+#include <prumo/names.hpp>
 #include <prumo/node.hpp>
 #include <string>
 #include <vector>
@@ -18,6 +19,11 @@ class Value {
   bool varies() const { return varies_; }
   Column column() const { return *column_; }
   double operator[](size_t point) const { return (*column_)[point]; }
+  /// Whether both are absent, one formula, or equal constants.
+  bool same_as(const Value& other) const {
+    return column_ == other.column_ ||
+           (*this && other && !varies_ && !other.varies_ && (*this)[0] == other[0]);
+  }
 
  private:
   const Column* column_ = nullptr;
@@ -76,6 +82,13 @@ class Values {
   Value read_positive(const Node& node, const Measure& kind) {
     const Value value = read(node, kind);
     if (!value.varies() && !(value[0] > 0)) node.fail("expected a value above 0");
+    return value;
+  }
+
+  /// A material's strength, of which a code's checks take the characteristic value.
+  Value read_strength(const Node& node) {
+    const Value value = read_positive(node, measure::stress);
+    as_strength(node.host(), node.input(measure::stress.unit, units_[measure::stress.key]));
     return value;
   }
 
