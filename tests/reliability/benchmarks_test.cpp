@@ -1,6 +1,7 @@
 // tests/data/reliability-problems.json holds problems from otbenchmark (OpenTURNS) and Pystra, each
 // with its source, and answers from independent calculations.
 #include <algorithm>
+#include <prumo/normal.hpp>
 
 #include "studies.hpp"
 
@@ -56,7 +57,9 @@ TEST_SUITE("slow") {
       CAPTURE(problem["id"].text());
       const Rated rated = rate(study_of(problem), "form");
       if (problem["form_beta"].is_null()) {
-        CHECK_FALSE(rated.silent());
+        // No single tangent plane fits these: FORM warns, or its pieces come close.
+        const double beta = -prumo::normal_quantile(problem["pf"].number());
+        CHECK((!rated.silent() || std::abs(rated["beta"] - beta) < 0.2));
         continue;
       }
       CHECK(rated.converged());

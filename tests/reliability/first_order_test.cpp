@@ -143,7 +143,8 @@ TEST_CASE("Scherer's (2018) beams, in kN and cm") {
 }
 
 TEST_CASE("FORM warns where its Pf is far off") {
-  const Rated corner = rate(study_of(standard_normals(2), "max(3 - u1, 4 - u2)"), "form");
+  const Rated corner =
+      rate(study_of(standard_normals(2), "max(3 - u1, 4 - u2)"), "form", {"pieces=false"});
   CHECK(corner["beta"] == near(5, 1e-4));
   CHECK(corner.warns("use = \\\"importance\\\""));
   CHECK(rate(study_of(standard_normals(2), "3 - u1 + u2^2"), "form").warns("much too high"));

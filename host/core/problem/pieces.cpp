@@ -102,6 +102,18 @@ class PieceSplitter {
     return join(std::move(holds), std::move(fails), PRUMO_SERIES);
   }
 
+  /// A member that holds saves a parallel set, but g is NaN if any of its branches is. So one more
+  /// piece fails just where g cannot be evaluated.
+  Mode with_invalid_region(Mode pieces, NodeId g) {
+    const auto is_partial = [&](NodeId id) {
+      const Op op = graph_[id].op;
+      return op == Op::sqrt || op == Op::log || op == Op::power || op == Op::asin || op == Op::acos;
+    };
+    if (!has_parallel_ || std::ranges::none_of(graph_.closure({g}), is_partial)) return pieces;
+    const NodeId one = graph_.make(Op::equal, g, g);
+    return join(std::move(pieces), {one, "", PRUMO_CONDITION}, PRUMO_SERIES);
+  }
+
   bool is_too_many = false;
 
  private:
@@ -129,6 +141,7 @@ class PieceSplitter {
   }
 
   Mode join(Mode first, Mode second, uint32_t system) {
+    has_parallel_ = has_parallel_ || system == PRUMO_PARALLEL;
     std::vector<Mode> parts;
     for (Mode* mode : {&first, &second}) {
       if (mode->system == system) {
@@ -198,6 +211,7 @@ class PieceSplitter {
   const Symbols& symbols_;
   Graph& graph_;
   size_t count_ = 1;
+  bool has_parallel_ = false;
 };
 
 }  // namespace
@@ -214,7 +228,8 @@ void split_into_pieces(Mode& mode, Symbols& symbols) {
   PieceSplitter splitter(symbols);
   Mode whole = splitter.split(mode.g, PRUMO_SINGLE);
   mode.too_many_pieces = splitter.is_too_many;
-  if (!mode.too_many_pieces && !whole.parts.empty()) mode.pieces.push_back(std::move(whole));
+  if (mode.too_many_pieces || whole.parts.empty()) return;
+  mode.pieces.push_back(splitter.with_invalid_region(std::move(whole), mode.g));
 }
 
 }  // namespace prumo::host

@@ -8,9 +8,9 @@
 namespace prumo::reliability {
 namespace {
 
-/// The half-space alpha . u >= offset, from the tangent at `anchor`.
+/// The half-space alpha . u >= offset, from the tangent at `point`.
 struct Cut {
-  Vector anchor;
+  Vector point;
   Vector alpha;
   double offset;
   double slope;
@@ -80,7 +80,7 @@ bool nearest_within(std::vector<Cut>& cuts, Vector& u) {
 }
 
 /// Limits the steps, so that the search does not jump to and fro between concave faces.
-class Stride {
+class TrustRegion {
  public:
   /// Returns whether u has reached the target. `misled`: a cut has just proved wrong.
   bool advance(Vector& u, const Vector& target, bool misled) {
@@ -112,15 +112,16 @@ size_t count_faces(const std::vector<Cut>& cuts) {
 
 }  // namespace
 
-Outcome descend_to_corner(Probe& probe, const Descent& descent, Tangent& at, size_t& faces) {
+Outcome descend_to_corner(Evaluator& evaluator, const Descent& descent, Linearisation& at,
+                          size_t& faces) {
   const double tolerance = 0.01 * descent.tolerance * std::max(1.0, norm(at.u));
   Random random({});
   std::vector<Cut> cuts;
   // Differences across an edge mix two faces, so each tangent is taken a little to one side.
   const auto add_cut = [&](Vector near) {
     for (double& x : near) x += 60 * descent.difference_step * (random.uniform() - 0.5);
-    Tangent tangent{std::move(near)};
-    if (!probe.linearise(tangent)) return false;
+    Linearisation tangent{std::move(near)};
+    if (!evaluator.linearise(tangent)) return false;
     const double offset = dot(tangent.alpha, tangent.u) + tangent.gap();
     cuts.push_back({tangent.u, tangent.alpha, offset, tangent.slope});
     return true;
@@ -128,15 +129,15 @@ Outcome descend_to_corner(Probe& probe, const Descent& descent, Tangent& at, siz
 
   if (!add_cut(at.u)) return Outcome::flat;
   Vector target = at.u;
-  Stride stride;
+  TrustRegion region;
   bool misled = false;
   for (size_t iteration = 0; iteration < 2 * descent.max_iterations; ++iteration) {
     while (!nearest_within(cuts, target)) {
       cuts.erase(cuts.begin());
       if (cuts.empty()) return Outcome::stalled;
     }
-    const bool arrived = stride.advance(at.u, target, misled);
-    at.g = probe.value(at.u);
+    const bool arrived = region.advance(at.u, target, misled);
+    at.g = evaluator.value(at.u);
     if (!std::isfinite(at.g) || norm(at.u) > 100) return Outcome::stalled;
 
     const auto binds = [](const Cut& cut) { return cut.multiplier > 0; };
@@ -149,7 +150,7 @@ Outcome descend_to_corner(Probe& probe, const Descent& descent, Tangent& at, siz
         return cut.gap(at.u) > at.g / cut.slope + tolerance / 2;
       };
       misled = std::erase_if(cuts, cuts_in) > 0;
-      if (cuts.size() > 2 * probe.dimension() + 8) std::erase_if(cuts, std::not_fn(binds));
+      if (cuts.size() > 2 * evaluator.dimension() + 8) std::erase_if(cuts, std::not_fn(binds));
       if (!add_cut(at.u)) return Outcome::flat;
       continue;
     }
@@ -157,11 +158,11 @@ Outcome descend_to_corner(Probe& probe, const Descent& descent, Tangent& at, siz
     // A plane from far away may still hide a part of a concave face: take it again, closer.
     const double near = std::max(5e-3, 200 * descent.difference_step) * std::sqrt(at.u.size());
     const auto stale = std::find_if(cuts.begin(), cuts.end(), [&](const Cut& cut) {
-      return binds(cut) && distance(cut.anchor, at.u) > near;
+      return binds(cut) && distance(cut.point, at.u) > near;
     });
     if (stale != cuts.end()) {
       Vector closer = scaled(at.u, 0.9);
-      add(closer, 0.1, stale->anchor);
+      add(closer, 0.1, stale->point);
       cuts.erase(stale);
       if (!add_cut(closer)) return Outcome::flat;
       continue;

@@ -24,7 +24,8 @@ class InverseHessian {
   }
 
   /// From a move and the change of u - beta * alpha over it, both across `normal`.
-  void learn(const Tangent& from, const Tangent& to, double beta, const Vector& normal) {
+  void learn(const Linearisation& from, const Linearisation& to, double beta,
+             const Vector& normal) {
     move_ = to.u;
     add(move_, -1, from.u);
     const double along = project_out(move_, normal);
@@ -60,25 +61,24 @@ class InverseHessian {
 };
 
 /// What both searches keep between their iterations.
-class Walk {
+class LocalSearch {
  public:
-  Walk(Probe& probe, const Descent& descent, Tangent& at)
-      : probe_(probe), descent_(descent), at_(at) {}
-  ~Walk() { probe_.use_wide_differences(false); }
-  Walk(const Walk&) = delete;
-  Walk& operator=(const Walk&) = delete;
+  LocalSearch(Evaluator& evaluator, const Descent& descent, Linearisation& at)
+      : evaluator_(evaluator), descent_(descent), at_(at) {}
+  ~LocalSearch() { evaluator_.use_wide_differences(false); }
+  LocalSearch(const LocalSearch&) = delete;
+  LocalSearch& operator=(const LocalSearch&) = delete;
 
   Outcome to_surface() {
     constexpr double horizon = 38;
     int iterations_beyond = 0;
-    if (!probe_.linearise(at_)) return Outcome::flat;
+    if (!evaluator_.linearise(at_)) return Outcome::flat;
     for (size_t iteration = 0; iteration < descent_.max_iterations; ++iteration) {
       const double radius = norm(at_.u);
       residual_ = at_.u;
       const double beta = project_out(residual_, at_.alpha) + at_.gap();
       if (negligible(std::sqrt(at_.gap() * at_.gap() + dot(residual_, residual_)), radius)) {
         add(at_.u, at_.gap(), at_.alpha);
-        at_.g = 0;
         return Outcome::converged;
       }
       if (radius > horizon && at_.g > 0 && ++iterations_beyond > 12) return Outcome::escaped;
@@ -104,7 +104,7 @@ class Walk {
   /// The advanced mean value iteration, with a line search and curvature as the stepping allows.
   /// It stalls where g falls towards the inside.
   Outcome on_sphere(double radius) {
-    if (!probe_.linearise(at_)) return Outcome::flat;
+    if (!evaluator_.linearise(at_)) return Outcome::flat;
     Vector normal;
     for (size_t iteration = 0; iteration < descent_.max_iterations; ++iteration) {
       residual_ = at_.alpha;
@@ -137,7 +137,7 @@ class Walk {
 
   /// Projected gradient steps of Barzilai and Borwein's length, for a lowest point inside.
   Outcome in_ball(double radius) {
-    if (!probe_.linearise(at_)) return Outcome::flat;
+    if (!evaluator_.linearise(at_)) return Outcome::flat;
     const double first_slope = at_.slope;
     double length = radius;
     for (size_t iteration = 0; iteration < descent_.max_iterations; ++iteration) {
@@ -150,10 +150,10 @@ class Walk {
         if (norm(trial_.u) > radius) set_length(trial_.u, radius);
         step_ = trial_.u;
         add(step_, -1, at_.u);
-        trial_.g = probe_.value(trial_.u);
+        trial_.g = evaluator_.value(trial_.u);
         if (trial_.g < at_.g - sufficient_decrease * at_.slope * dot(at_.alpha, step_)) break;
       }
-      const bool has_gradient = probe_.differentiate(trial_);
+      const bool has_gradient = evaluator_.differentiate(trial_);
       std::swap(at_, trial_);
       if (!has_gradient) return Outcome::flat;
       const double bend =
@@ -175,14 +175,14 @@ class Walk {
   void try_step(bool full) {
     trial_is_linearised_ = full && confident_;
     if (trial_is_linearised_) {
-      trial_has_gradient_ = probe_.linearise(trial_);
+      trial_has_gradient_ = evaluator_.linearise(trial_);
     } else {
-      trial_.g = probe_.value(trial_.u);
+      trial_.g = evaluator_.value(trial_.u);
     }
   }
 
   bool accept(bool full) {
-    if (!trial_is_linearised_) trial_has_gradient_ = probe_.differentiate(trial_);
+    if (!trial_is_linearised_) trial_has_gradient_ = evaluator_.differentiate(trial_);
     confident_ = full;
     return true;
   }
@@ -197,7 +197,7 @@ class Walk {
     double share = 1;
     for (int halving = 0; halving <= most_halvings; ++halving, share /= 2) {
       aim(share);
-      trial_has_gradient_ = probe_.linearise(trial_);
+      trial_has_gradient_ = evaluator_.linearise(trial_);
       if (trial_has_gradient_ || (std::isfinite(trial_.g) && trial_.g > 0)) return true;
     }
     return false;
@@ -205,7 +205,7 @@ class Walk {
 
   bool lower_merit(double radius, double beta) {
     const double penalty = 2 * std::max(radius, std::abs(beta)) / at_.slope;
-    const auto merit = [penalty](const Tangent& point) {
+    const auto merit = [penalty](const Linearisation& point) {
       return dot(point.u, point.u) / 2 + penalty * std::abs(point.g);
     };
     const double rate = dot(at_.u, step_) - penalty * std::abs(at_.g);
@@ -246,15 +246,15 @@ class Walk {
       hessian_.forget();
       return true;
     }
-    if (plain() || probe_.uses_wide_differences()) return false;
-    probe_.use_wide_differences(true);
-    return probe_.differentiate(at_);
+    if (plain() || evaluator_.uses_wide_differences()) return false;
+    evaluator_.use_wide_differences(true);
+    return evaluator_.differentiate(at_);
   }
 
-  Probe& probe_;
+  Evaluator& evaluator_;
   const Descent& descent_;
-  Tangent& at_;
-  Tangent trial_;
+  Linearisation& at_;
+  Linearisation trial_;
   bool trial_is_linearised_ = false;
   bool trial_has_gradient_ = false;
   bool confident_ = false;
@@ -264,16 +264,17 @@ class Walk {
 
 }  // namespace
 
-Outcome descend_to_surface(Probe& probe, const Descent& descent, Tangent& at) {
-  return Walk(probe, descent, at).to_surface();
+Outcome descend_to_surface(Evaluator& evaluator, const Descent& descent, Linearisation& at) {
+  return LocalSearch(evaluator, descent, at).to_surface();
 }
 
-Outcome descend_in_ball(Probe& probe, const Descent& descent, double radius, Tangent& at) {
+Outcome descend_in_ball(Evaluator& evaluator, const Descent& descent, double radius,
+                        Linearisation& at) {
   set_length(at.u, radius);
-  const Outcome outcome = Walk(probe, descent, at).on_sphere(radius);
+  const Outcome outcome = LocalSearch(evaluator, descent, at).on_sphere(radius);
   if (outcome == Outcome::converged || descent.stepping == Stepping::plain) return outcome;
   if (!std::isfinite(at.g)) scale(at.u, 0);
-  return Walk(probe, descent, at).in_ball(radius);
+  return LocalSearch(evaluator, descent, at).in_ball(radius);
 }
 
 }  // namespace prumo::reliability

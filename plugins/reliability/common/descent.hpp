@@ -1,6 +1,6 @@
 #pragma once
 
-#include "probe.hpp"
+#include "evaluator.hpp"
 
 /// Local searches. Each moves `at`, whose `u` is the start, and leaves its last point there.
 namespace prumo::reliability {
@@ -25,14 +25,16 @@ enum class Outcome {
   escaped   ///< so far away that Pf is not a double, and still safe
 };
 
-/// The nearest point of the surface g = 0.
-Outcome descend_to_surface(Probe& probe, const Descent& descent, Tangent& at);
+/// The nearest point of the surface g = 0. On success `g` is that before the last, small step.
+Outcome descend_to_surface(Evaluator& evaluator, const Descent& descent, Linearisation& at);
 
 /// The same where the surface has an edge or a corner, by cutting planes. On success alpha points
 /// along u, and `faces` is the number of distinct faces that meet there.
-Outcome descend_to_corner(Probe& probe, const Descent& descent, Tangent& at, size_t& faces);
+Outcome descend_to_corner(Evaluator& evaluator, const Descent& descent, Linearisation& at,
+                          size_t& faces);
 
 /// The lowest g within `radius` of the origin.
-Outcome descend_in_ball(Probe& probe, const Descent& descent, double radius, Tangent& at);
+Outcome descend_in_ball(Evaluator& evaluator, const Descent& descent, double radius,
+                        Linearisation& at);
 
 }  // namespace prumo::reliability

@@ -9,16 +9,23 @@
 namespace prumo::reliability {
 namespace {
 
-void warn_of_other_points(const Modes& modes, Rating& rating) {
+/// FORM warns where its Pf is off by these factors: by other design points, and by curvature.
+constexpr double notable_union = 1.1;
+constexpr double notable_curvature = 2;
+/// Inside an optimization, the most searches for further design points.
+constexpr size_t quick_restarts = 4;
+
+void count_other_points(const Modes& modes, bool warns, Rating& rating) {
   const size_t count = rating.points.size() / rating.gradient.size();
-  if (count < 2) return;
+  const Mode& first = modes.found.front();
+  if (modes.found.size() < 2 && first.conditional_beta == first.beta) return;
   const double pf = normal_cdf(-modes.joint_beta());
-  rating.figures.push_back({"design_points", static_cast<double>(count)});
+  if (count > 1) rating.figures.push_back({"design_points", static_cast<double>(count)});
   rating.figures.push_back({"pf_all_points", pf});
-  if (pf < 1.1 * rating.pf) return;
+  if (!warns || count < 2 || pf < notable_union * rating.pf) return;
   rating.warnings.push_back(fmt::format(
-      "there are {} design points, and beta counts only the nearest; together they give Pf about "
-      "{:.2e}, which use = \"importance\" can confirm",
+      "there are {} design points, and beta counts only the likeliest; together they give Pf about "
+      "{:.2e}",
       count == 2 ? "two" : std::to_string(count), pf));
 }
 
@@ -29,7 +36,7 @@ void warn_of_shape(const Mode& mode, Rating& rating) {
     rating.warnings.emplace_back(
         "the design point is on a corner of the limit state, where FORM's Pf can be far off; check "
         "it with use = \"importance\"");
-  } else if (!(factor > 0.5 && factor < 2)) {
+  } else if (!(factor > 1 / notable_curvature && factor < notable_curvature)) {
     rating.warnings.push_back(fmt::format(
         "the limit state is strongly curved at the design point, so FORM's Pf is probably much too "
         "{}; check it with use = \"importance\"",
@@ -56,6 +63,9 @@ std::vector<Option> search_options(Stepping stepping) {
         Option::integer("restarts", "the most searches for further design points; 0 looks for none")
             .fallback("8")
             .range(0, 1000));
+    options.push_back(
+        Option::flag("pieces", "search each smooth piece of a formula with min, max, abs or if")
+            .fallback("true"));
   }
   return options;
 }
@@ -67,6 +77,7 @@ SearchSettings read_search(const Node& options, Stepping stepping) {
   if (stepping == Stepping::quasi_newton) {
     settings.curvatures = true;
     settings.restarts = static_cast<size_t>(options["restarts"].integer());
+    settings.pieces = options["pieces"].flag();
   }
   return settings;
 }
@@ -79,19 +90,19 @@ SearchSettings FirstOrder::settings_for(const LimitState& state,
   SearchSettings settings = settings_;
   // A system's beta counts every design point, so the search must see those that the rating will.
   if (request.searching && state.system() == PRUMO_SINGLE) {
-    settings.restarts = 0;
+    settings.restarts = std::min(settings.restarts, quick_restarts);
+    settings.quick = true;
     settings.curvatures = false;
   }
-  if (state.dimension() > most_variables_for_curvature) settings.curvatures = false;
   return settings;
 }
 
 Rating FirstOrder::rate(const LimitState& state, const RatingRequest& request) const {
   const Modes modes = find_modes(state, settings_for(state, request), request.start);
   Rating rating = modes.rating(modes.beta());
-  if (request.searching || !rating.converged) return rating;
-  if (!modes.system) warn_of_other_points(modes, rating);
-  warn_of_shape(modes.found.front(), rating);
+  if (!rating.converged) return rating;
+  if (!modes.system) count_other_points(modes, !request.searching, rating);
+  if (!request.searching) warn_of_shape(modes.found.front(), rating);
   return rating;
 }
 

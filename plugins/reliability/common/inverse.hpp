@@ -1,6 +1,6 @@
 #pragma once
 
-#include "survey.hpp"
+#include "design_points.hpp"
 
 namespace prumo::reliability {
 

@@ -2,12 +2,24 @@
 
 #include <algorithm>
 #include <prumo/normal.hpp>
+#include <prumo/random.hpp>
 #include <utility>
 
 #include "statistics.hpp"
 
 namespace prumo::reliability {
 namespace {
+
+/// Beyond this beta the normal tail is near the end of what a double holds.
+constexpr double remote_beta = 30;
+constexpr double almost_certain = 1 - 1e-16;
+/// As a share of the likeliest plane's probability.
+constexpr double negligible_plane = 1e-8;
+/// A normal with less than this left outside those before it depends on them.
+constexpr double dependent_normal = 1e-4;
+/// Points of the lattice, in one dimension and in more.
+constexpr size_t points_on_line = 256;
+constexpr size_t points_in_space = 2048;
 
 /// factors . y >= beta, in coordinates y where the last factor is the plane's last that counts.
 struct Bound {
@@ -30,13 +42,13 @@ std::vector<std::vector<Bound>> separate(std::vector<Plane> planes) {
     const size_t pivot = *std::max_element(open.begin(), open.end(),
                                            [&](size_t a, size_t b) { return limit(a) < limit(b); });
     const double least = limit(pivot);
-    expected.push_back(least > 30 ? least : normal_pdf(least) / normal_cdf(-least));
+    expected.push_back(least > remote_beta ? least : normal_pdf(least) / normal_cdf(-least));
     Vector axis = planes[pivot].alpha;
     set_length(axis, 1);
     levels.emplace_back();
     std::erase_if(open, [&](size_t i) {
       factors[i].push_back(project_out(planes[i].alpha, axis));
-      if (norm(planes[i].alpha) > 1e-4) return false;
+      if (norm(planes[i].alpha) > dependent_normal) return false;
       levels.back().push_back({factors[i], planes[i].beta});
       return true;
     });
@@ -79,11 +91,43 @@ double follow(const std::vector<std::vector<Bound>>& levels, const Vector& share
   return probability;
 }
 
+/// Owen, Maximov and Chertkov (2019): Pf is the sum of each plane's probability times the mean of
+/// 1 / (the number of planes that fail) over its failures.
+double sample_union(const std::vector<Plane>& planes) {
+  constexpr size_t samples = 4096;
+  const size_t count = planes.size();
+  const size_t draws = std::max<size_t>(32, samples / count);
+  std::vector<Vector> cosines(count, Vector(count));
+  for (size_t k = 0; k < count; ++k) {
+    for (size_t j = 0; j <= k; ++j)
+      cosines[k][j] = cosines[j][k] = dot(planes[k].alpha, planes[j].alpha);
+  }
+  Vector u(planes.front().alpha.size());
+  Vector heights(count);
+  double pf = 0;
+  for (size_t draw = 0; draw < draws; ++draw) {
+    fill_normal({0, draw}, 0, u.size(), u.data());
+    for (size_t k = 0; k < count; ++k) heights[k] = dot(planes[k].alpha, u);
+    const double depth = (static_cast<double>(draw) + 0.5) / static_cast<double>(draws);
+    for (size_t k = 0; k < count; ++k) {
+      const double own = normal_cdf(-planes[k].beta);
+      const double move = -quick_quantile(depth * own) - heights[k];
+      double failed = 1;
+      for (size_t j = 0; j < count; ++j)
+        failed += j != k && heights[j] + move * cosines[k][j] >= planes[j].beta ? 1 : 0;
+      pf += own / failed;
+    }
+  }
+  return std::max(pf / static_cast<double>(draws), normal_cdf(-planes.front().beta));
+}
+
 }  // namespace
 
 double intersection_probability(std::vector<Plane> planes) {
   const auto levels = separate(std::move(planes));
-  const size_t count = levels.size() <= 1 ? 1 : levels.size() == 2 ? 256 : 2048;
+  const size_t count = levels.size() <= 1   ? 1
+                       : levels.size() == 2 ? points_on_line
+                                            : points_in_space;
   const Vector steps = lattice_steps(levels.size());
   Vector shares(levels.size());
   Vector y(levels.size());
@@ -103,11 +147,11 @@ double intersection_probability(std::vector<Plane> planes) {
   return sum / (points + 0.5 / points);  // the sum of the weights
 }
 
-double union_beta(std::vector<Plane> planes) {
+double union_beta(std::vector<Plane> planes, size_t most_integrated) {
   std::stable_sort(planes.begin(), planes.end(),
                    [](const Plane& a, const Plane& b) { return a.beta < b.beta; });
   const double least = planes.front().beta;
-  if (planes.size() == 1 || std::abs(least) > 30) return least;
+  if (planes.size() == 1 || std::abs(least) > remote_beta) return least;
   const auto opposite = [](const Plane& plane) {
     return Plane{scaled(plane.alpha, -1), -plane.beta};
   };
@@ -115,42 +159,20 @@ double union_beta(std::vector<Plane> planes) {
     std::transform(planes.begin(), planes.end(), planes.begin(), opposite);
     return normal_quantile(intersection_probability(std::move(planes)));
   }
+  std::erase_if(planes, [least](const Plane& plane) {
+    return normal_cdf(-plane.beta) < negligible_plane * normal_cdf(-least);
+  });
+  if (planes.size() > most_integrated)
+    return -normal_quantile(std::min(sample_union(planes), almost_certain));
   // Each plane adds the probability that it fails while those before it hold.
   double pf = 0;
   std::vector<Plane> event;
   for (const Plane& plane : planes) {
-    if (normal_cdf(-plane.beta) < 1e-8 * pf) break;
     event.push_back(plane);
     pf += intersection_probability(event);
     event.back() = opposite(plane);
   }
-  return -normal_quantile(std::min(pf, 1 - 1e-16));
-}
-
-std::vector<std::vector<LimitState>> cut_sets(const LimitState& state) {
-  if (state.system() == PRUMO_SINGLE) return {{state}};
-  std::vector<std::vector<LimitState>> sets = cut_sets(state.part(0));
-  for (size_t i = 1; i < state.part_count(); ++i) {
-    const auto others = cut_sets(state.part(i));
-    if (state.system() == PRUMO_SERIES) {
-      sets.insert(sets.end(), others.begin(), others.end());
-      continue;
-    }
-    if (sets.size() * others.size() > 1000) {
-      throw InputError(
-          "this system can fail in more than 1000 ways, too many to search for a design point of "
-          "each; rate it with use = \"subset\" or \"mc\"");
-    }
-    std::vector<std::vector<LimitState>> pairs;
-    for (const auto& set : sets) {
-      for (const auto& other : others) {
-        pairs.push_back(set);
-        pairs.back().insert(pairs.back().end(), other.begin(), other.end());
-      }
-    }
-    sets = std::move(pairs);
-  }
-  return sets;
+  return -normal_quantile(std::min(pf, almost_certain));
 }
 
 }  // namespace prumo::reliability

@@ -16,10 +16,8 @@ struct Plane {
 /// The probability that all fail, to about 0.1 % of itself however small it is.
 double intersection_probability(std::vector<Plane> planes);
 
-/// The reliability index of the event that any fails.
-double union_beta(std::vector<Plane> planes);
-
-/// Rewrites nested systems as a series of parallel sets of single limit states.
-std::vector<std::vector<LimitState>> cut_sets(const LimitState& state);
+/// The reliability index of the event that any fails. Integration takes a time that grows as the
+/// cube of the number of planes, so more than `most_integrated` are sampled, to about 0.5 % of Pf.
+double union_beta(std::vector<Plane> planes, size_t most_integrated = 32);
 
 }  // namespace prumo::reliability

@@ -1,29 +1,38 @@
 #pragma once
 
 #include "sampling.hpp"
+#include "subset_run.hpp"
 
-/// Subset simulation (Au and Beck, 2001) with adaptive conditional sampling (Papaioannou, Betz,
-/// Zwirglmaier and Straub, 2015).
 namespace prumo::reliability {
 
-struct SubsetSettings {
-  size_t level_samples = 2000;
-  double level_probability = 0.1;
-};
+/// Subset simulation of a system. Each run follows the margin of one cut set, so that no set can
+/// hide behind another of smaller units. A point where n sets fail counts 1 / n in each.
+class SystemSubsets {
+ public:
+  /// The split is as fine as `budget` evaluations allow.
+  SystemSubsets(const LimitState& state, uint64_t budget, Host host);
 
-struct SubsetRun {
-  double pf = 0;
-  double reached = 1;  ///< the probability of the last level
-  size_t levels = 1;
-  bool cut_short = false;  ///< by the budget, or by a plateau of g
-  uint64_t evaluations = 0;
-  uint64_t invalid = 0;
-  std::vector<Vector> failures{};  ///< the failed points of the last level, if asked for
-};
+  const std::vector<CutSet>& sets() const { return sets_; }
+  /// Then every run has the same law, and its first level is plain Monte Carlo.
+  bool follows_one_margin() const { return shares_.size() <= 1; }
+  /// Of all but run().
+  uint64_t evaluations() const { return evaluations_; }
 
-/// One run, on the calling thread. Runs of different numbers are independent.
-SubsetRun run_subsets(const LimitState& state, const SubsetSettings& settings, uint64_t number,
-                      uint64_t budget, bool keep_failures = false);
+  /// One short run for each set, which settles how often run() takes it. They keep their failures.
+  std::vector<SubsetRun> pilot_runs(size_t level_samples, uint64_t budget);
+
+  /// An unbiased estimate of the system's Pf. Several sets need pilot_runs() first.
+  SubsetRun run(const SubsetSettings& settings, uint64_t number, uint64_t budget) const;
+
+ private:
+  void share_among_sets(SubsetRun& run, size_t chosen) const;
+
+  LimitState state_;
+  Host host_;
+  uint64_t evaluations_ = 0;
+  std::vector<CutSet> sets_;
+  Vector shares_;  ///< of the runs; 0 for a set that is negligible
+};
 
 /// The mean of many runs. Their scatter gives the error, which one run's own formula understates.
 Rating rate_by_subsets(const LimitState& state, const RatingRequest& request,

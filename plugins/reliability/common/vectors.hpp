@@ -49,4 +49,13 @@ inline double project_out(Vector& a, const Vector& unit) {
   return along;
 }
 
+/// Points as a limit state takes them: a column for each variable.
+inline Vector by_columns(const std::vector<Vector>& points) {
+  Vector columns(points.empty() ? 0 : points.size() * points.front().size());
+  for (size_t i = 0; i < points.size(); ++i) {
+    for (size_t j = 0; j < points[i].size(); ++j) columns[j * points.size() + i] = points[i][j];
+  }
+  return columns;
+}
+
 }  // namespace prumo::reliability

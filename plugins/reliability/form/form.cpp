@@ -5,11 +5,12 @@ namespace prumo::reliability {
 struct Form : FirstOrder {
   static Info info() {
     return {.name = "form",
+            .version = "2",
             .summary = "First-order reliability, with restarts and a check of the design point",
             .limits =
-                "Pf is that of the tangent plane at the nearest design point\n"
+                "Pf is that of the tangent plane at the likeliest design point\n"
                 "restarts can miss a small or narrow failure domain\n"
-                "no curvature check above 200 variables",
+                "searches up to 128 smooth pieces of a formula one by one",
             .traits = PRUMO_TRAIT_DEFAULT,
             .options = search_options(Stepping::quasi_newton)};
   }

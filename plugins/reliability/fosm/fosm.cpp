@@ -2,7 +2,7 @@
 
 #include <prumo/normal.hpp>
 
-#include "planes.hpp"
+#include "modes.hpp"
 
 namespace prumo::reliability {
 namespace {
@@ -33,16 +33,26 @@ Moments linearise_at_means(const LimitState& state, uint64_t& evaluations) {
   return moments;
 }
 
-/// NaN if a part has no index.
-double system_beta(const LimitState& state, uint64_t& evaluations) {
+/// A plane, with the limit state that it stands for.
+struct LinearPart {
+  LimitState state;
+  Moments moments;
+};
+
+/// NaN if a part has no index. Adds the parts that have one to `parts`.
+double system_beta(const LimitState& state, std::vector<LinearPart>& parts, uint64_t& evaluations) {
+  // A parallel set points mostly along its safest parts, and a little along those that fail.
+  constexpr double least_weight = 0.01;
   std::vector<Plane> ways;
-  for (const auto& set : cut_sets(state)) {
+  for (const CutSet& set : all_cut_sets(state, Split::parts)) {
     std::vector<Plane> planes;
     Vector direction(state.dimension());
-    for (const LimitState& part : set) {
-      planes.push_back(linearise_at_means(part, evaluations).plane());
-      if (!std::isfinite(planes.back().beta)) return not_a_number;
-      add(direction, std::max(planes.back().beta, 0.01), planes.back().alpha);
+    for (const Member& member : set) {
+      const Moments moments = linearise_at_means(member.state, evaluations);
+      if (!std::isfinite(moments.beta())) return not_a_number;
+      parts.push_back({member.state, moments});
+      planes.push_back(moments.plane());
+      add(direction, std::max(planes.back().beta, least_weight), planes.back().alpha);
     }
     set_length(direction, 1);
     const double beta =
@@ -52,12 +62,56 @@ double system_beta(const LimitState& state, uint64_t& evaluations) {
   return union_beta(std::move(ways));
 }
 
+/// The true g, in the linear one's standard deviations, at a distance along its direction.
+double margin_at(const LinearPart& part, double distance, uint64_t& evaluations) {
+  double g = 0;
+  part.state.evaluate(1, scaled(part.moments.plane().alpha, distance).data(), &g);
+  ++evaluations;
+  return g / norm(part.moments.gradient);
+}
+
+/// Evaluates the true g where each linear one is zero. A part of a series system that is far safer
+/// than the whole only has to hold where it would start to count.
+void test_linearity(const std::vector<LinearPart>& parts, Rating& rating) {
+  constexpr double tolerance = 0.1;
+  constexpr double counting_window = 1;
+  for (const LinearPart& part : parts) {
+    const double distance = std::min(part.moments.beta(), rating.beta + counting_window);
+    const double margin = margin_at(part, distance, rating.evaluations);
+    const bool is_remote = distance < part.moments.beta();
+    if (is_remote ? margin > 0 : std::abs(margin) <= tolerance) continue;
+    rating.warnings.push_back(fmt::format(
+        "g is not linear in normal variables, and FOSM's beta is probably too {}; use = \"form\" "
+        "takes the distributions into account",
+        margin > 0 ? "low" : "high"));
+    return;
+  }
+}
+
+/// At the means only one branch of a min, max, abs or if shows. Warns unless the others are remote.
+void test_pieces(const std::vector<LinearPart>& parts, Rating& rating) {
+  constexpr double tolerance = 0.1;
+  for (const LinearPart& part : parts) {
+    if (!part.state.pieces() && !part.state.has_too_many_pieces()) continue;
+    const Modes modes = find_modes(part.state, {});
+    rating.evaluations += modes.evaluations;
+    if (modes.complete && !modes.found.empty() && !modes.too_many_pieces &&
+        std::abs(modes.joint_beta() - part.moments.beta()) <= tolerance)
+      continue;
+    rating.warnings.emplace_back(
+        "g has kinks or switches, and FOSM sees only the branch that holds at the means; use = "
+        "\"form\" searches them all");
+    return;
+  }
+}
+
 }  // namespace
 
 struct Fosm {
   static Info info() {
     return {
         .name = "fosm",
+        .version = "2",
         .summary = "Mean-value first-order second-moment index: the mean of g over its deviation",
         .limits =
             "uses only means and covariances, so it is exact only for a linear g of normals\n"
@@ -69,39 +123,30 @@ struct Fosm {
 
   static Rating rate(const LimitState& state, const RatingRequest& request) {
     Rating rating;
+    std::vector<LinearPart> parts;
     if (state.system() == PRUMO_SINGLE) {
       const Moments moments = linearise_at_means(state, rating.evaluations);
       rating.beta = moments.beta();
       if (std::isfinite(rating.beta)) {
         rating.gradient = moments.gradient;
         rating.figures = {{"mean", moments.mean}, {"std", norm(moments.gradient)}};
-        if (!request.searching) test_linearity(state, moments, rating);
+        parts.push_back({state, moments});
       } else if (state.dimension() > 0) {
         rating.beta = not_a_number;  // no slope at the means does not mean no scatter
       }
     } else {
-      rating.beta = system_beta(state, rating.evaluations);
+      rating.beta = system_beta(state, parts, rating.evaluations);
     }
     rating.pf = normal_cdf(-rating.beta);
     rating.converged = std::isfinite(rating.beta);
     if (!rating.converged) {
       rating.warnings.emplace_back(
           "g has no slope at the means, or cannot be evaluated there; try use = \"form\"");
+    } else if (!request.searching) {
+      test_linearity(parts, rating);
+      if (rating.warnings.empty()) test_pieces(parts, rating);
     }
     return rating;
-  }
-
-  /// Evaluates the true g where the linear one is zero.
-  static void test_linearity(const LimitState& state, const Moments& moments, Rating& rating) {
-    const Plane plane = moments.plane();
-    double g = 0;
-    state.evaluate(1, scaled(plane.alpha, plane.beta).data(), &g);
-    ++rating.evaluations;
-    if (std::abs(g) <= 0.1 * norm(moments.gradient)) return;
-    rating.warnings.push_back(fmt::format(
-        "g is not linear in normal variables, and FOSM's beta is probably too {}; use = \"form\" "
-        "takes the distributions into account",
-        g > 0 ? "low" : "high"));
   }
 };
 

@@ -1,1 +1,1 @@
-prumo_add_plugin(importance SOURCES importance.cpp mixture.cpp LIBRARIES prumo_reliability_common)
+prumo_add_plugin(importance SOURCES importance.cpp LIBRARIES prumo_reliability_common)

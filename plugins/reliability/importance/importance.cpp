@@ -11,6 +11,36 @@ namespace {
 /// Beyond this beta the squares of the weights are too small for a double.
 constexpr double greatest_beta = 20;
 constexpr size_t pilot_samples = 1024;
+constexpr int most_pilots = 4;
+/// The density is good enough when this share of a pilot's samples are effective.
+constexpr double good_efficiency = 0.08;
+/// With fewer effective samples than this, the design points are no guide.
+constexpr double least_effective_samples = 20;
+constexpr size_t pilot_level_samples = 500;
+/// Neighbours on a Markov chain are much alike, so only every third is taken.
+constexpr size_t chain_thinning = 3;
+
+/// The first shares of the mixture's components; the pilots then tune them.
+constexpr double design_point_share = 0.7;
+constexpr double widened_share = 0.15;
+constexpr double defensive_share = 0.2;
+constexpr double stray_failure_share = 0.3;
+constexpr double plain_share = 0.3;
+constexpr double fitted_share = 0.2;
+constexpr double subset_share = 0.6;
+/// Relative to the likeliest mode: one that gets no component, and the least that one gets.
+constexpr double negligible_mode = 1e-6;
+constexpr double least_mode_share = 0.02;
+/// The beta that the defensive component is made for, where none is known.
+constexpr double usual_beta = 4;
+/// Above this Pf the rare event to count is safety.
+constexpr double mostly_failing = 0.8;
+
+/// One sample's share of the variance: sampling goes on above the first, and above the second, or
+/// above this standard error, the result is not trusted.
+constexpr double settled_dominance = 0.05;
+constexpr double trusted_dominance = 0.5;
+constexpr double trusted_cov = 0.25;
 
 struct Estimate {
   void add(const Estimate& other) {
@@ -23,7 +53,7 @@ struct Estimate {
   Mean mean;
   uint64_t invalid = 0;
   double invalid_weight = 0;
-  Hits hits;  ///< of a pilot only
+  FailedSamples hits;  ///< of a pilot only
 };
 
 /// One rating. Pilot samples shape the density; only fresh ones enter the estimate, which is
@@ -44,6 +74,11 @@ class Analysis {
     rating.invalid += invalid_;
     rating.evaluations += spent_;
     if (sampled_) warn_of_sampling_faults(rating, budget_.target_cov);
+    if (modes.too_many_pieces) {
+      rating.warnings.emplace_back(
+          "g has too many kinks and switches to search each smooth piece, so the samples may miss "
+          "a way to fail; use = \"cross-check\" needs no design points");
+    }
     modes.describe(rating);
     if (std::isfinite(modes.beta())) rating.figures.push_back({"beta_form", modes.beta()});
     return rating;
@@ -62,21 +97,20 @@ class Analysis {
     if (modes.always_fails) return by_subsets();
     place_components(modes, beta);
     if (!modes.found.empty() && !affords_pilot()) return estimate();
-    Hits hits = modes.found.empty() ? Hits() : pilot();
-    if (beta < 0 && pilot_pf_ > 0.8) {
-      // Failure is the rule, so the rare event to count is safety.
+    FailedSamples hits = modes.found.empty() ? FailedSamples() : pilot();
+    if (beta < 0 && pilot_pf_ > mostly_failing) {
       counts_safety_ = true;
       hits = pilot();
     }
-    if (!counts_safety_ && hits.effective_count() < 20 && !follow_subsets()) {
+    if (!counts_safety_ && hits.effective_count() < least_effective_samples && !follow_subsets()) {
       // A g with no slope misleads subsets too, but the wide component may still hit failures.
       if (hits.points.empty()) hits = pilot();
       if (hits.points.empty()) return by_subsets();
     }
-    for (int round = 0; round < 4; ++round) {
+    for (int round = 0; round < most_pilots; ++round) {
       if (round > 0 || hits.points.empty()) hits = pilot();
-      const bool efficient = hits.effective_count() > 0.08 * pilot_samples;
-      if (!efficient) mixture_.add_fitted(hits, 0.2);
+      const bool efficient = hits.effective_count() > good_efficiency * pilot_samples;
+      if (!efficient) mixture_.add_fitted(hits, fitted_share);
       mixture_.tune(hits);
       if (efficient) break;
     }
@@ -89,38 +123,43 @@ class Analysis {
     double sum = 0;
     for (const Mode& mode : modes.found) {
       const double relative = std::exp(-(mode.beta * mode.beta - beta * beta) / 2);
-      shares.push_back(relative < 1e-6 ? 0 : std::clamp(relative, 0.02, 1.0));
+      shares.push_back(relative < negligible_mode ? 0
+                                                  : std::clamp(relative, least_mode_share, 1.0));
       sum += shares.back();
     }
     for (size_t k = 0; k < shares.size(); ++k) {
       if (shares[k] == 0) continue;
       const Vector& centre = modes.found[k].point.u;
-      mixture_.add(centre, 1, 0.7 * shares[k] / sum);
+      mixture_.add(centre, 1, design_point_share * shares[k] / sum);
       // A wider one covers a surface that bends towards the origin.
-      mixture_.add(centre, 1 + 1 / std::sqrt(n), 0.15 * shares[k] / sum);
+      mixture_.add(centre, 1 + 1 / std::sqrt(n), widened_share * shares[k] / sum);
     }
-    if (!modes.failure.empty()) mixture_.add(modes.failure, 1, 0.3);
+    if (!modes.failure.empty()) mixture_.add(modes.failure, 1, stray_failure_share);
     // This one reaches as far in every direction, for failures that the search did not see.
-    const double reach = std::isfinite(beta) ? std::min(std::abs(beta), greatest_beta) : 4;
+    const double reach = std::isfinite(beta) ? std::min(std::abs(beta), greatest_beta) : usual_beta;
     const Vector origin(state_.dimension());
-    mixture_.add(origin, std::sqrt(1 + reach * reach / n), 0.2);
-    if (!(beta > 0)) mixture_.add(origin, 1, 0.3);
+    mixture_.add(origin, std::sqrt(1 + reach * reach / n), defensive_share);
+    if (!(beta > 0)) mixture_.add(origin, 1, plain_share);
   }
 
   /// Where the design points are no guide, one run of subset simulation finds the failures.
   bool follow_subsets() {
     if (left() < 2 * pilot_samples) return false;
-    SubsetRun run = run_subsets(state_, {.level_samples = 500}, 0, left() / 4, true);
-    spent_ += run.evaluations;
-    invalid_ += run.invalid;
-    // Neighbours on a chain are much alike.
-    Hits hits;
-    for (size_t i = 0; i < run.failures.size(); i += 3) {
-      hits.points.push_back(std::move(run.failures[i]));
-      hits.weights.push_back(1);
+    SystemSubsets subsets(state_, left(), sampler_.host());
+    std::vector<SubsetRun> runs = subsets.pilot_runs(pilot_level_samples, left() / 4);
+    spent_ += subsets.evaluations();
+    double pf = 0;
+    for (const SubsetRun& run : runs) pf += run.pf, invalid_ += run.invalid;
+    for (SubsetRun& run : runs) {
+      if (!(run.pf > negligible_mode * pf)) continue;
+      FailedSamples hits;
+      for (size_t i = 0; i < run.failures.size(); i += chain_thinning) {
+        hits.points.push_back(std::move(run.failures[i]));
+        hits.weights.push_back(1);
+      }
+      mixture_.add_fitted(hits, subset_share * std::max(run.pf / pf, least_mode_share));
     }
-    mixture_.add_fitted(hits, 0.6);
-    return !hits.points.empty();
+    return pf > 0;
   }
 
   /// With no boundary to sample around, what remains to be found is a bound.
@@ -155,7 +194,7 @@ class Analysis {
     spent_ += count;
   }
 
-  Hits pilot() {
+  FailedSamples pilot() {
     if (!affords_pilot()) return {};
     ++pilots_;
     Estimate result;
@@ -168,7 +207,8 @@ class Analysis {
   Rating estimate() {
     Estimate total;
     const Mean& mean = total.mean;
-    while (left() > 0 && !(budget_.met(mean.value(), mean.cov()) && mean.dominance() < 0.05)) {
+    while (left() > 0 &&
+           !(budget_.met(mean.value(), mean.cov()) && mean.dominance() < settled_dominance)) {
       const auto done = static_cast<uint64_t>(mean.count);
       draw(done, next_round(done, done + left()), false, total);
       sampler_.show_progress(request_, spent_, budget_);
@@ -184,7 +224,7 @@ class Analysis {
     if (total.invalid_weight > 0) {
       rating.figures.push_back({"pf_invalid", total.invalid_weight / mean.count});
     }
-    if (!(mean.cov() < 0.25 && mean.dominance() < 0.5)) {
+    if (!(mean.cov() < trusted_cov && mean.dominance() < trusted_dominance)) {
       rating.converged = false;
       rating.warnings.emplace_back(
           "the estimate cannot be trusted: a few samples carry most of its weight; raise samples, "
@@ -212,12 +252,13 @@ class Importance {
  public:
   static Info info() {
     return {.name = "importance",
+            .version = "2",
             .summary = "Importance sampling around every design point that a search finds",
             .limits =
                 "can miss a narrow failure domain far from every design point\n"
                 "the search for the design points is not part of the budget\n"
                 "above beta = 20 it gives FORM's result",
-            .traits = PRUMO_TRAIT_SAMPLING | PRUMO_TRAIT_VERIFIER,
+            .traits = PRUMO_TRAIT_SAMPLING,
             .options = Budget::options("200000", 100)};
   }
 

@@ -1,1 +1,1 @@
-prumo_add_plugin(sorm SOURCES sorm.cpp LIBRARIES prumo_reliability_common)
+prumo_add_plugin(sorm SOURCES sorm.cpp line_sampling.cpp LIBRARIES prumo_reliability_common)

@@ -5,15 +5,26 @@
 #include <prumo/normal.hpp>
 
 #include "first_order.hpp"
+#include "line_sampling.hpp"
 
 namespace prumo::reliability {
 namespace {
+
+/// A factor 1 + x k below this is too near its pole.
+constexpr double least_factor = 0.01;
+/// Beyond this distance the probabilities are near the end of what a double holds.
+constexpr double greatest_distance = 30;
+/// A mode with less than this share of the first one's probability may stay first-order.
+constexpr double minor_mode = 1e-3;
+/// In beta: the most that the formulas may differ, and that the paraboloid may be off the surface.
+constexpr double formula_tolerance = 0.15;
+constexpr double shape_tolerance = 0.1;
 
 /// The product of (1 + x k)^(-1/2) over the curvatures k; NaN where a factor is near its pole.
 double bend(const Vector& curvatures, double x) {
   double product = 1;
   for (const double k : curvatures) {
-    product *= 1 + x * k > 0.01 ? 1 / std::sqrt(1 + x * k) : not_a_number;
+    product *= 1 + x * k > least_factor ? 1 / std::sqrt(1 + x * k) : not_a_number;
   }
   return product;
 }
@@ -52,19 +63,33 @@ constexpr std::array<Formula, 3> formulas{{{"tvedt", "pf_tvedt", tvedt},
 double second_order_beta(const Modes& modes, const Formula& formula) {
   std::vector<Plane> planes;
   for (const Mode& mode : modes.found) {
-    Plane plane = mode.plane();
-    if (!mode.parallel && mode.point.distance < 30) {
+    Plane plane{mode.point.alpha, mode.conditional_beta};
+    if (!mode.parallel && mode.point.distance < greatest_distance) {
       const double beyond =
           formula.probability(mode.point.distance, mode.point.curvatures.principal);
       if (beyond > 0 && beyond < 1) {
-        plane.beta = (mode.beta < 0 ? 1 : -1) * normal_quantile(beyond);
-      } else if (normal_cdf(-mode.beta) > 1e-3 * normal_cdf(-modes.found.front().beta)) {
+        plane.beta += (mode.beta < 0 ? 1 : -1) * normal_quantile(beyond) - mode.beta;
+      } else if (normal_cdf(-mode.beta) > minor_mode * normal_cdf(-modes.found.front().beta)) {
         return not_a_number;
       }
     }
     planes.push_back(std::move(plane));
   }
   return union_beta(std::move(planes));
+}
+
+/// Whether the surface, one or two deviations around the design point, gives the paraboloid's Pf.
+/// The lines may also cross the regions of the other modes, whose sum is `all_pf`.
+bool paraboloid_fits(const Mode& mode, const Formula& formula, double all_pf,
+                     uint64_t& evaluations) {
+  if (mode.point.curvatures.axes.empty()) return true;
+  const Mean lines = sample_lines(mode, evaluations);
+  const double own = formula.probability(mode.point.distance, mode.point.curvatures.principal);
+  const double error = std::exp(2 * lines.cov());
+  const auto beta_of = [](double pf) { return -normal_quantile(std::min(pf, 1.0)); };
+  return beta_of(lines.value() * error) < beta_of(own) + shape_tolerance &&
+         beta_of(lines.value() / error) >
+             beta_of(mode.beta < 0 ? own : std::max(own, all_pf)) - shape_tolerance;
 }
 
 }  // namespace
@@ -77,6 +102,7 @@ class Sorm {
                           .fallback("tvedt")
                           .choices("breitung|hohenbichler|tvedt"));
     return {.name = "sorm",
+            .version = "2",
             .summary = "Second-order reliability: FORM corrected for the curvatures at each point",
             .limits =
                 "needs a smooth limit state, and about n^2 / 2 evaluations for each design point\n"
@@ -85,12 +111,16 @@ class Sorm {
   }
 
   explicit Sorm(const Node& options) : settings_(read_search(options, Stepping::quasi_newton)) {
+    settings_.detail = CurvatureDetail::axes;
     const std::string name = options["formula"].text();
     while (formulas.at(chosen_).name != name) ++chosen_;
   }
 
   Rating rate(const LimitState& state, const RatingRequest& request) const {
-    const Modes modes = find_modes(state, settings_, request.start);
+    SearchSettings settings = settings_;
+    if (request.searching) settings.detail = CurvatureDetail::values;
+    if (state.dimension() > most_variables_for_curvatures) settings = settings_;
+    const Modes modes = find_modes(state, settings, request.start);
     if (!std::isfinite(modes.beta())) return modes.rating(modes.beta());
 
     std::array<double, formulas.size()> betas{};
@@ -104,6 +134,8 @@ class Sorm {
       if (!std::isnan(betas[i]))
         rating.figures.push_back({formulas[i].figure, normal_cdf(-betas[i])});
     }
+    if (!modes.system && modes.found.size() > 1)
+      rating.figures.push_back({"pf_all_points", rating.pf});
     if (modes.found.front().point.distance > safe_distance) return rating;
     if (!modes.system) note_other_points(rating);
     judge(modes.found.front(), used, betas, rating);
@@ -128,9 +160,12 @@ class Sorm {
       distrust("the surface is not smooth at the design point, so Pf is FORM's");
     } else if (used == betas.size()) {
       distrust("the surface bends too far towards the origin, so Pf is FORM's");
-    } else if (std::any_of(betas.begin(), betas.end(),
-                           [&](double beta) { return std::abs(beta - rating.beta) > 0.15; })) {
+    } else if (std::any_of(betas.begin(), betas.end(), [&](double beta) {
+                 return std::abs(beta - rating.beta) > formula_tolerance;
+               })) {
       distrust("the surface is so curved that the three formulas disagree");
+    } else if (!paraboloid_fits(first, formulas[used], rating.pf, rating.evaluations)) {
+      distrust("away from the design point the surface is not the paraboloid that fits there");
     } else if (used != chosen_) {
       rating.warnings.push_back(
           fmt::format("the formula {} does not hold at these curvatures; {} is used",

@@ -14,6 +14,7 @@ class Subset {
                           .fallback("0.1")
                           .range(0.01, 0.5));
     return {.name = "subset",
+            .version = "2",
             .summary = "Subset simulation, for small Pf with many variables or no design point",
             .limits =
                 "can miss a failure domain that falling values of g do not lead to\n"

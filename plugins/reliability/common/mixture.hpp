@@ -7,14 +7,18 @@
 namespace prumo::reliability {
 
 /// Failed points, each with the ratio of the true density to the one that it was drawn from.
-struct Hits {
+struct FailedSamples {
   std::vector<Vector> points{};
   Vector weights{};
 
-  void add(const Hits& other);
+  void add(const FailedSamples& other);
   /// The number of equally weighted points that would be worth as much.
   double effective_count() const;
 };
+
+/// Shrinks a mean of `count` points of unit variance towards 0 (James and Stein), but for the
+/// coordinates that stand out of the noise. With many variables that noise would spoil the weights.
+void shrink(Vector& mean, double count);
 
 /// A sampling density: a sum of round normal ones.
 class Mixture {
@@ -22,9 +26,18 @@ class Mixture {
   /// Shares are relative. Tuning never takes a component below a quarter of its first share.
   void add(Vector centre, double spread, double share);
   /// Adds the component that fits the hits best.
-  void add_fitted(const Hits& hits, double share);
+  void add_fitted(const FailedSamples& hits, double share);
   /// Moves the shares to the components that cover the hits, by expectation and maximisation.
-  void tune(const Hits& hits);
+  void tune(const FailedSamples& hits);
+
+  /// Moves and widens each component to fit the samples that it covers, as the cross-entropy
+  /// method does. Changes that sampling noise explains are not made.
+  void refit(const FailedSamples& samples);
+
+  size_t size() const { return components_.size(); }
+  const Vector& centre(size_t component) const { return components_[component].centre; }
+  /// For each component, its part of the density at each of the samples.
+  std::vector<Vector> responsibilities(const FailedSamples& samples) const;
 
   /// Fills the block with samples from `first` on; they use streams from `stream.id` on.
   void draw(Stream stream, uint64_t first, Block& block) const;
@@ -41,6 +54,7 @@ class Mixture {
 
     /// The component's density over the standard normal one.
     double ratio(const Vector& u, double u_squared) const;
+    void fit(const std::vector<Vector>& points, const Vector& weights);
   };
 
   std::vector<Component> components_;

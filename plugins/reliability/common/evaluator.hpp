@@ -1,15 +1,13 @@
 #pragma once
 
 #include <algorithm>
-#include <prumo/reliability.hpp>
-#include <span>
 
-#include "vectors.hpp"
+#include "cut_sets.hpp"
 
 namespace prumo::reliability {
 
 /// The limit state to first order at a point.
-struct Tangent {
+struct Linearisation {
   Vector u;
   double g = not_a_number;
   Vector alpha{};    ///< the unit vector along which g falls fastest
@@ -20,23 +18,22 @@ struct Tangent {
 };
 
 /// The point nearest to the origin among those of some kind.
-struct Sighting {
+struct NearestPoint {
   double distance = infinity;
   Vector u{};
 };
 
 /// A search's view of a limit state: it batches and counts the evaluations, and remembers the
 /// nearest failure, which refutes any design point that is farther away.
-class Probe {
+class Evaluator {
  public:
-  /// g is the greatest of the `parts`, less `shift`. The parts must outlive the probe.
-  Probe(std::span<const LimitState> parts, double difference_step, double shift = 0);
+  Evaluator(CutSet set, double difference_step);
 
   size_t dimension() const { return point_.size(); }
-  size_t part_count() const { return parts_.size(); }
+  const CutSet& set() const { return set_; }
   uint64_t evaluations() const { return evaluations_; }
-  const Sighting& nearest_failure() const { return failure_; }
-  const Sighting& nearest_invalid() const { return invalid_; }
+  const NearestPoint& nearest_failure() const { return failure_; }
+  const NearestPoint& nearest_invalid() const { return invalid_; }
 
   /// Swaps safety and failure.
   void reverse();
@@ -61,9 +58,9 @@ class Probe {
   }
 
   /// Fills in g, alpha and slope, in one batch. False if there is no usable gradient.
-  bool linearise(Tangent& at) { return differences(at, true); }
+  bool linearise(Linearisation& at) { return differences(at, true); }
   /// The same where g is known.
-  bool differentiate(Tangent& at) { return differences(at, false); }
+  bool differentiate(Linearisation& at) { return differences(at, false); }
 
   /// Wide central differences see through noise that defeats narrow forward ones.
   void use_wide_differences(bool wide) { wide_ = wide; }
@@ -73,16 +70,15 @@ class Probe {
   static constexpr size_t largest_batch = 256;
 
   void evaluate(size_t count, const double* u, double* g);
-  bool differences(Tangent& at, bool with_value);
+  bool differences(Linearisation& at, bool with_value);
 
-  std::span<const LimitState> parts_;
+  CutSet set_;
   double step_;
-  double shift_;
   double sign_ = 1;
   bool wide_ = false;
   uint64_t evaluations_ = 0;
-  Sighting failure_, invalid_;
-  Vector point_, columns_, results_, part_results_;
+  NearestPoint failure_, invalid_;
+  Vector point_, columns_, results_, spare_;
 };
 
 }  // namespace prumo::reliability

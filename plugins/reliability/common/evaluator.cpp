@@ -1,38 +1,31 @@
-#include "probe.hpp"
+#include "evaluator.hpp"
 
 namespace prumo::reliability {
 
-Probe::Probe(std::span<const LimitState> parts, double difference_step, double shift)
-    : parts_(parts), step_(difference_step), shift_(shift), point_(parts.front().dimension()) {}
+Evaluator::Evaluator(CutSet set, double difference_step)
+    : set_(std::move(set)), step_(difference_step), point_(set_.front().state.dimension()) {}
 
-void Probe::reverse() {
+void Evaluator::reverse() {
   sign_ = -sign_;
   failure_ = {};
 }
 
-double Probe::value(const Vector& u) {
+double Evaluator::value(const Vector& u) {
   double g = 0;
   evaluate(1, u.data(), &g);
   return g;
 }
 
-void Probe::evaluate(size_t count, const double* u, double* g) {
-  parts_.front().evaluate(count, u, g);
-  for (const LimitState& part : parts_.subspan(1)) {
-    part_results_.resize(count);
-    part.evaluate(count, u, part_results_.data());
-    for (size_t i = 0; i < count; ++i) {
-      if (part_results_[i] > g[i] || std::isnan(part_results_[i])) g[i] = part_results_[i];
-    }
-  }
-  evaluations_ += count * parts_.size();
+void Evaluator::evaluate(size_t count, const double* u, double* g) {
+  reliability::evaluate(set_, count, u, g, spare_);
+  evaluations_ += count * set_.size();
 
   for (size_t i = 0; i < count; ++i) {
-    g[i] = sign_ * (g[i] - shift_);
+    g[i] *= sign_;
     if (g[i] > 0 || (g[i] == 0 && sign_ < 0)) continue;
     double squares = 0;
     for (size_t j = 0; j < dimension(); ++j) squares += u[j * count + i] * u[j * count + i];
-    Sighting& nearest = std::isnan(g[i]) ? invalid_ : failure_;
+    NearestPoint& nearest = std::isnan(g[i]) ? invalid_ : failure_;
     if (!(squares < nearest.distance * nearest.distance)) continue;
     nearest.distance = std::sqrt(squares);
     nearest.u.resize(dimension());
@@ -40,7 +33,7 @@ void Probe::evaluate(size_t count, const double* u, double* g) {
   }
 }
 
-bool Probe::differences(Tangent& at, bool with_value) {
+bool Evaluator::differences(Linearisation& at, bool with_value) {
   const size_t n = dimension();
   const size_t offsets = wide_ ? 2 * n : n;
   const double step = wide_ ? std::min(100 * step_, 0.5) : step_;
