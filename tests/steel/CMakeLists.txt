@@ -1,1 +1,1 @@
-prumo_add_test(steel SOURCES rules_test.cpp codes_test.cpp)
+prumo_add_test(steel SOURCES rules_test.cpp codes_test.cpp LIBRARIES prumo_steel)

@@ -4,8 +4,8 @@
 
 namespace prumo::host {
 
-/// Makes `variable` a row of the table that `spec` names. The first column names the rows if it
-/// holds any text.
+/// Makes `variable` a row of the table that `spec` names: a file, or a bundled catalogue. The first
+/// column names the rows if it holds any text.
 void read_catalogue(const Value& spec, Symbols& symbols, DesignVariable& variable);
 
 }  // namespace prumo::host

@@ -31,6 +31,7 @@ class Symbols : public Names, public Reader {
   prumo_input read_input(const Value& value, const std::string& unit,
                          const Value* bare_unit) override;
   std::string data_file(const Value& name) override;
+  Value catalogue_row(const Value& name) override;
   bool defines(const std::string& name) const override;
   Term resolve(const std::string& name, const Location& where, size_t depth) override;
 

@@ -1,6 +1,7 @@
 #include "host/core/registry/options.hpp"
 
 #include <fmt/format.h>
+#include <prumo/ext/catalogue.h>
 
 #include <algorithm>
 #include <cmath>
@@ -145,6 +146,8 @@ std::string range_text(const prumo_option& option) {
 }
 
 Value read_rows(const Value& given, const std::vector<std::string>& columns, Reader& reader) {
+  if (columns.size() == 1 && columns[0] == PRUMO_CATALOGUE_ROW)
+    return Value::list().push(reader.catalogue_row(given));
   if (given.is_text()) return rows_of_file(reader.data_file(given), columns);
   const std::string form = "[" + join(columns, ", ") + "]";
   if (!given.is_list())

@@ -16,6 +16,8 @@ class Reader {
                                  const Value* bare_unit) = 0;
   /// As ext/strengths.h has it.
   virtual void declare_strength(uint32_t /*input*/) {}
+  /// As ext/catalogue.h has it.
+  virtual Value catalogue_row(const Value& name) { name.fail("no catalogue can be used here"); }
   /// The path of a data file that the study names.
   virtual std::string data_file(const Value& name) = 0;
 };

@@ -1,6 +1,6 @@
 add_library(prumo_fe STATIC
   mechanics/assembly.cpp mechanics/linear.cpp mechanics/pattern.cpp mechanics/second_order.cpp
-  input/declared.cpp input/grid.cpp input/layout.cpp input/loads.cpp input/section.cpp
+  input/declared.cpp input/grid.cpp input/layout.cpp input/loads.cpp input/profile.cpp input/section.cpp
   drawing.cpp model.cpp quantities.cpp results.cpp solver.cpp)
 target_include_directories(prumo_fe PUBLIC .)
 target_link_libraries(prumo_fe PUBLIC Prumo::sdk PRIVATE prumo_model_common Eigen3::Eigen fmt::fmt)

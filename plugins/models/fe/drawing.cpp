@@ -35,7 +35,8 @@ Drawing::Drawing(const Layout& layout, const Loads& loads, const std::vector<Axe
   std::vector<bool> used(layout.sections.size());
   for (const Layout::Member& member : layout.members) used[member.section] = true;
   for (size_t s = 0, drawn = 0; s < used.size() && drawn < most_sections; ++s) {
-    if (!used[s] || layout.sections[s].shape() == Shape::general) continue;
+    const Section& section = layout.sections[s];
+    if (!used[s] || (section.shape() == Shape::general && !section.profile())) continue;
     add_section(layout.sections[s]);
     ++drawn;
   }
@@ -97,9 +98,29 @@ void Drawing::add_structure(const Layout& layout, const Loads& loads,
   }
 }
 
+void Drawing::add_plates(const steel::Profile& p) {
+  const double b = p.width, h = p.depth, t = p.flange / 2;
+  const auto plate = [&](std::vector<double> points, double thickness) {
+    figures_.push_back({PRUMO_SHAPE_STEEL, std::move(points), "", thickness});
+  };
+  if (p.open()) {
+    for (const double y : {t, h - t}) plate({0, y, b, y}, p.flange);
+    plate({b / 2, t, b / 2, h - t}, p.web);
+  } else {
+    plate({b / 2, t, b - t, t, b - t, h - t, t, h - t, t, t, b / 2, t}, p.web);
+  }
+  const auto sizes = [](double size, double thickness) {
+    return fmt::format("{:.4g} x {}", size / units::mm, millimetres(thickness));
+  };
+  figures_.push_back({PRUMO_SHAPE_DIMENSION, {0, 0, b, 0}, sizes(b, p.flange)});
+  figures_.push_back({PRUMO_SHAPE_DIMENSION, {b, 0, b, h}, sizes(h, p.web)});
+}
+
 void Drawing::add_section(const Section& section) {
   figures_.push_back({PRUMO_SHAPE_VIEW, {}, "Section " + section.name()});
-  if (section.shape() == Shape::tube) {
+  if (section.profile() && section.profile()->outline().form != steel::Form::round)
+    return add_plates(section.profile()->outline());
+  if (section.shape() == Shape::tube || section.profile()) {
     const double diameter = section[PRUMO_DIAMETER][0];
     const double wall = std::min(section[PRUMO_WALL][0], diameter / 2);
     Figure ring{PRUMO_SHAPE_STEEL, {}, "", wall};

@@ -25,6 +25,7 @@ class Drawing {
   };
 
   void add_structure(const Layout& layout, const Loads& loads, const std::vector<Axes>& axes);
+  void add_plates(const steel::Profile& profile);
   void add_section(const Section& section);
 
   std::vector<Figure> figures_;

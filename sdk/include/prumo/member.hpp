@@ -76,6 +76,8 @@ class MemberInfo {
   explicit MemberInfo(const prumo_member_info* raw) : raw_(raw) {}
   std::string_view name() const { return raw_->name; }
   std::string_view kind() const { return raw_->kind; }
+  /// Of the members that share a section; may be empty.
+  std::string_view group() const { return raw_->group != nullptr ? raw_->group : ""; }
   bool flagged(uint32_t flag) const { return (raw_->flags & flag) != 0; }
   bool has(uint32_t property) const {
     const uint32_t* end = raw_->properties + raw_->property_count;

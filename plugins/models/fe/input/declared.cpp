@@ -20,6 +20,8 @@ bool is_of_the_frame(std::string_view name) {
 
 Value read_declared(const Node& node, const prumo_name& name, Values& values) {
   const std::string_view unit = name.unit;
+  if (unit.empty() && (node.text() == "true" || node.text() == "false"))
+    return values.constant(node.flag() ? 1 : 0);
   const bool stress = unit == "MPa" || unit == "GPa" || unit == "Pa";
   if (stress && std::string_view(name.name).ends_with("strength"))
     return values.read_strength(node);

@@ -28,10 +28,13 @@ Section::Section(std::string name, const Node& node, const Node& material, const
     : name_(std::move(name)), source_(node) {
   std::vector<std::string> shapes{"general", "tube", "rectangle"};
   if (mesh.bending) shapes.insert(shapes.end(), {"concrete-beam", "concrete-column"});
-  if (const Node shape = node["shape"]) {
+  shapes.insert(shapes.end(), {"welded-i", "box"});
+  if (SteelProfile::is_given_by(node)) {
+    profile_.emplace(node, values);
+  } else if (const Node shape = node["shape"]) {
     shape_ = static_cast<Shape>(choose(shape, shape.text(), shapes));
   } else if (!node["area"]) {
-    node.fail("give the section a shape, such as shape = \"tube\", or an area");
+    node.fail("give the section a profile, a shape such as shape = \"tube\", or an area");
   }
   axial_only_ = !mesh.bending || (!concrete() && node["axial_only"] && node["axial_only"].flag());
   read_shape(mesh, values);
@@ -54,7 +57,9 @@ void Section::read_shape(const Mesh& mesh, Values& values) {
     const Node node = source_[property_name(property)];
     if (node || required) take(property, node, kind, values);
   };
-  if (shape_ == Shape::general) {
+  if (profile_) {
+    properties_ = profile_->properties();
+  } else if (shape_ == Shape::general) {
     const bool in_space = !axial_only_ && mesh.dimension == 3;
     own(PRUMO_AREA, measure::area);
     own(PRUMO_INERTIA, measure::inertia, !axial_only_ || source_["lateral_inertia"]);
@@ -85,7 +90,8 @@ void Section::read_material(const Node& material, Values& values) {
     return node ? values.read_positive(node, kind) : Value();
   };
   const Node modulus = inherited(material, "elastic_modulus");
-  derives_modulus_ = concrete() && !modulus;
+  derives_modulus_ = (concrete() || profile_) && !modulus;
+  if (derives_modulus_ && profile_) properties_.push_back(PRUMO_ELASTIC_MODULUS);
   if (!derives_modulus_) take(PRUMO_ELASTIC_MODULUS, modulus, measure::stress, values);
   for (const uint32_t property : {PRUMO_YIELD_STRENGTH, PRUMO_TENSILE_STRENGTH}) {
     const Node node = concrete() ? Node() : inherited(material, property_name(property));
@@ -109,6 +115,7 @@ void Section::read_material(const Node& material, Values& values) {
     }
     (own_density ? unit_weight_ : density_) = Value();
   }
+  if (profile_ && !has_weight()) density_ = values.constant(steel::density);
   if (concrete() && !has_weight()) unit_weight_ = values.constant(25 * units::kN);
 }
 
@@ -152,7 +159,11 @@ const char* Section::member_kind() const {
 
 void Section::measure(Arena& arena, size_t count) {
   for (const auto& [property, value] : given_) columns_[property] = value.column();
-  if (shape_ == Shape::general) {
+  if (profile_) {
+    profile_->measure(arena, count);
+    profile_->share(columns_);
+    torsion_ = profile_->torsion_constant();
+  } else if (shape_ == Shape::general) {
     columns_[PRUMO_AREA] = arena.map(count, if_positive, columns_[PRUMO_AREA]);
     torsion_ = torsion_constant_ ? torsion_constant_.column() : arena.constant(0);
   } else if (shape_ == Shape::tube) {
@@ -166,6 +177,8 @@ void Section::measure(Arena& arena, size_t count) {
                                count, [](double a, double d) { return a * d * gravity; }, area,
                                density_.column())
                        : arena.constant(0);
+  if (profile_ && profile_->mass())
+    weight_ = arena.map(count, product, profile_->mass().column(), arena.constant(gravity));
   if (concrete()) place_bars(arena, count);
 }
 
@@ -253,6 +266,7 @@ void Section::complete(const ModelCall& call, MemberData& member, bool analysing
     if (!call.sampled()) concrete_class_ = strength[0];
     columns_[PRUMO_CONCRETE_CLASS] = call.sampled() ? Column::shared(&concrete_class_) : strength;
   }
+  if (profile_) profile_->complete(call, columns_[PRUMO_YIELD_STRENGTH]);
   if (!analysing) return;
   if (derives_modulus_) {
     fill(member);
@@ -277,11 +291,15 @@ Column Section::derive_modulus(const ModelCall& call, MemberData& member) const 
   const Column modulus = call.derive(member, PRUMO_ELASTIC_MODULUS);
   member.set(PRUMO_ELASTIC_MODULUS, {});
   if (!modulus) source_.fail("give elastic_modulus, or a [code] with a rule for it");
-  return columns_[PRUMO_CONCRETE_STRENGTH].uniform() ? Column::shared(modulus.values) : modulus;
+  return profile_ || columns_[PRUMO_CONCRETE_STRENGTH].uniform() ? Column::shared(modulus.values)
+                                                                 : modulus;
 }
 
 void Section::fill(MemberData& member) const {
-  for (const uint32_t property : properties_) member.set(property, columns_[property]);
+  for (const uint32_t property : properties_) {
+    if (property < PRUMO_PROPERTY_COUNT) member.set(property, columns_[property]);
+  }
+  if (profile_) profile_->fill(member);
   member.bars = bars_;
 }
 
@@ -319,7 +337,8 @@ std::vector<Section> read_sections(const Node& options, const Mesh& mesh, Values
       "bars_along_width|bars_along_height|bar_diameter|stirrup_diameter|cover|stiffness_factor|"
       "torsion_factor|axial_only|elastic_modulus|shear_modulus|poisson_ratio|density|unit_weight|"
       "yield_strength|tensile_strength|concrete_strength|steel_strength|rebar_modulus|price|"
-      "formwork|formwork_price";
+      "formwork|formwork_price|profile|web|flange|unbraced_length|top_flange_braced|moment_"
+      "gradient";
   std::vector<Section> sections;
   for (const Node& node : table.is_table() ? table.items() : table.rows(columns)) {
     std::string name = table.is_table() ? node.key() : node["name"].text();

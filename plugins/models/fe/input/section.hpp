@@ -1,10 +1,12 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <prumo/model.hpp>
 #include <string>
 #include <vector>
 
+#include "input/profile.hpp"
 #include "input/values.hpp"
 #include "mechanics/mesh.hpp"
 
@@ -25,6 +27,8 @@ class Section {
   const Node& source() const { return source_; }
   Shape shape() const { return shape_; }
   bool concrete() const { return shape_ >= Shape::concrete_beam; }
+  /// Of a steel section with plates, whose shape() is general.
+  const std::optional<SteelProfile>& profile() const { return profile_; }
   bool axial_only() const { return axial_only_; }
   bool has_weight() const { return density_ || unit_weight_; }
   const char* member_kind() const;
@@ -68,6 +72,7 @@ class Section {
   std::string name_;
   Node source_;
   Shape shape_ = Shape::general;
+  std::optional<SteelProfile> profile_;
   bool axial_only_ = false;
   bool derives_modulus_ = false;
   std::vector<uint32_t> properties_;

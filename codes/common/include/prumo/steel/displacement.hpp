@@ -31,7 +31,7 @@ class DisplacementLimits {
 
   explicit DisplacementLimits(const Node& options)
       : deflection_ratio_(options["deflection_ratio"].number()),
-        drift_ratio_(options["drift_ratio"].number()) {
+        drift_ratio_(options["drift_ratio"] ? options["drift_ratio"].number() : usual_drift_ratio) {
     const std::string service = options["service"].text();
     if (service == "frequent") kind_ = PRUMO_FREQUENT;
     if (service == "quasi-permanent") kind_ = PRUMO_QUASI_PERMANENT;
@@ -44,11 +44,14 @@ class DisplacementLimits {
     return {check_id, name, clause, "mm", kind_};
   }
 
-  void check(const Member& member, const CheckResults& results) const {
+  /// A `drift_ratio` above 0 stands in for the option.
+  void check(const Member& member, const CheckResults& results, double drift_ratio = 0) const {
     if (results.find(check_id) == nullptr) return;
     const Column own = member.find(PRUMO_DISPLACEMENT_LIMIT);
     const Column basis = own ? own : member[PRUMO_LENGTH];
-    const double share = own ? 1 : share_of_length(member.info());
+    const double share = own               ? 1
+                         : drift_ratio > 0 ? 1 / drift_ratio
+                                           : share_of_length(member.info());
     results.fill(check_id, [&](size_t i) {
       const double down = member.envelope(PRUMO_DEFLECTION, kind_, i).magnitude();
       const double across = member.envelope(PRUMO_LATERAL_DEFLECTION, kind_, i).magnitude();
@@ -57,6 +60,9 @@ class DisplacementLimits {
   }
 
  private:
+  /// For a code whose option has no default.
+  static constexpr double usual_drift_ratio = 400;
+
   /// A cantilever counts as half of a span.
   double share_of_length(const MemberInfo& member) const {
     if (member.flagged(PRUMO_MEMBER_SWAY)) return 1 / drift_ratio_;

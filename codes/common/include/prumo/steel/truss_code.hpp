@@ -36,6 +36,10 @@ inline Option net_area_option() {
       .range(0.05, 1);
 }
 
+inline void list_connections(const Unchecked& list) {
+  list.add("connections", "bolts, welds, plates and anchors are not checked");
+}
+
 /// The checks of truss members and nodes. `Rules` gives a standard's unfactored resistances of a
 /// `Bar`, as `stub`, `rupture` and `buckling`, and the greatest D / t, as `wall_limit`.
 template <class Rules>
@@ -81,6 +85,30 @@ class TrussCode {
         net_area_(options["net_area"].number()),
         limits_(options) {}
 
+  /// A code that has no other gaps calls this from its `unchecked`.
+  void list_unchecked(const Member& member, const Unchecked& list) const {
+    if (member.info().kind() == PRUMO_NODE) return;
+    list_connections(list);
+    const Bars bars(member);
+    const AxialRange forces = bars.forces(0);
+    const double round_off = 1e-9 * bars[0].squash_load();
+    if (forces.greatest > round_off && !member.find(PRUMO_TENSILE_STRENGTH))
+      list.add("rupture", "the net section of a tie needs tensile_strength");
+    if (forces.least < -round_off && !bars.tube() && !member.find(PRUMO_WIDTH)) {
+      list.add("local_buckling",
+               "a strut that is known by its properties is checked for flexural buckling alone, "
+               "not for local or torsional buckling");
+    }
+  }
+
+  void warn_of_strength(const Member& member) const {
+    const Column strength = member.find(PRUMO_YIELD_STRENGTH);
+    if (!strength || !(strength[0] > provisions_.highest_yield_strength * (1 + 1e-9))) return;
+    const long limit = std::lround(provisions_.highest_yield_strength / units::MPa);
+    host_.warn("the standard covers steel with a yield strength up to " + std::to_string(limit) +
+               " MPa, and a member's is higher");
+  }
+
  private:
   enum : uint32_t { yield, rupture, buckling, wall, slenderness };
 
@@ -117,12 +145,7 @@ class TrussCode {
   }
 
   void warn_outside_scope(const Member& member, const Bars& bars) const {
-    const Bar bar = bars[0];
-    if (bar.yield_strength > provisions_.highest_yield_strength * (1 + 1e-9)) {
-      const long limit = std::lround(provisions_.highest_yield_strength / units::MPa);
-      host_.warn("the standard covers steel with a yield strength up to " + std::to_string(limit) +
-                 " MPa, and a member's is higher");
-    }
+    warn_of_strength(member);
     if (!bars.tube() && !member.find(PRUMO_WIDTH) && bars.forces(0).least < 0) {
       host_.warn(
           "a strut whose section is given by its properties is checked for flexural buckling "
