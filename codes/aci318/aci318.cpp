@@ -4,6 +4,7 @@
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
+#include "torsion.hpp"
 
 namespace prumo::aci318 {
 namespace {
@@ -26,14 +27,15 @@ class Aci318 final : public Code {
             .fallback("0.6")
             .range(0, 1)};
     return {.name = "aci318",
+            .version = "2",
             .summary = "ACI 318-19: concrete beams, one-way slabs and tied columns",
             .limits =
-                "rectangular sections of normal-weight concrete, without prestress\n"
+                "rectangles, T and L beams and round columns of normal-weight concrete, without "
+                "prestress\n"
                 "earthquake loads and detailing (chapter 18)\n"
-                "torsion, lateral bending and lateral stability of beams (22.7, 9.2.3)\n"
+                "lateral bending and lateral stability of beams (9.2.3)\n"
                 "the help of compression in shear, and shear about both axes at once (22.5)\n"
                 "the size of stirrups, and the spacing of their legs and of skin bars (9.7)\n"
-                "the magnification of sway moments (6.6.4.6): the model's to include\n"
                 "development, splices, structural integrity, punching and fire",
             .member_kinds = member_kinds,
             .options = actions::with_asce7(with_shared(std::move(options), "240", "400"))};
@@ -44,6 +46,7 @@ class Aci318 final : public Code {
         actions_(actions::asce7(options)),
         exposure_(options["exposure"].text()),
         beta_dns_(options["beta_dns"].number()) {
+    add_stability(options, stability::aci318());
     add_strength();
     add_service(options);
     add_minimum_steel(beam, "9.6.1.2");
@@ -76,6 +79,7 @@ class Aci318 final : public Code {
                .minimum = "9.6.3.4",
                .spacing = "9.7.6.2.2",
                .ties = "25.7.2"});
+    add_torsion("22.7.7.1", "22.7.6.1, 9.5.4");
   }
 
   void add_service(const Node& options) {
@@ -126,6 +130,10 @@ class Aci318 final : public Code {
     if (w.s.kind != column) return s_max(w);
     return std::min(tie_spacing(w.s), w.shear > tied_shear(w) ? s_max(w) : infinity);
   }
+  Torsion torsion_needs(const Web& w) const override { return torsion_with_shear(w); }
+  double effective_projection(const Section& s, const Flange& flange) const override {
+    return overhanging_width(s, flange);
+  }
 
   double column_moment(const Section& s, const ColumnLoad& load) const override {
     return (local_second_order ? delta(s, load, beta_dns_) : 1) * load.peak;
@@ -156,11 +164,22 @@ class Aci318 final : public Code {
     return std::min(5 * s.h, 450 * mm);
   }
   double anchorage_length(const Section& s) const override { return l_dh(s); }
+  double straight_bar_anchorage(const Section& s) const override { return l_d(s); }
+  /// 9.7.3.3, 7.7.3.3
+  double tension_shift(const Section& s) const override {
+    return std::max(s.d(), 12 * s.tension.diameter);
+  }
   /// 20.5.1.3.1
   double minimum_cover(const Section& s) const override {
     if (exposure_ == "ground") return 75 * mm;
     if (exposure_ == "weather") return s.tension.diameter > 16.5 * mm ? 50 * mm : 40 * mm;
     return s.kind == slab ? 20 * mm : 40 * mm;
+  }
+
+  void add_own_unchecked(View& view, const Unchecked& list) const override {
+    const Column anchored = view.member.find(named.anchored_steel);
+    if (anchored && anchored[0] < view.section(view.first_side(), 0).tension.area * (1 - 1e-9))
+      list.add("bar_cutoff", "9.7.3.5 asks for spare shear resistance where bars end in tension");
   }
 
   void review(const Section& s, std::vector<std::string>& warnings) const override {

@@ -1,7 +1,9 @@
 #include <optional>
 #include <prumo/actions.hpp>
-#include <prumo/steel/bar.hpp>
+#include <prumo/stability.hpp>
 #include <prumo/steel/displacement.hpp>
+
+#include "buckling.hpp"
 
 namespace prumo::allowable {
 namespace {
@@ -12,42 +14,10 @@ std::optional<double> read_stress(const Node& node) {
   return node ? std::optional(node.number("MPa")) : std::nullopt;
 }
 
-/// The elastic normal stresses at the extreme fibres of a member.
-class Stresses {
- public:
-  Stresses(const Member& member, const Bars& bars) : member_(member), bars_(bars) {
-    if (member.info().kind() == PRUMO_BAR) return;
-    modulus_ = member[PRUMO_SECTION_MODULUS];
-    if (!member.info().flagged(PRUMO_MEMBER_PLANE)) {
-      lateral_modulus_ = member[PRUMO_LATERAL_SECTION_MODULUS];
-    }
-  }
-
-  steel::AxialRange at(size_t i, double area) const {
-    steel::AxialRange range{0, 0};
-    bars_.each_section([&](size_t c, size_t s) {
-      const auto bending = [&](uint32_t moment, Column modulus) {
-        if (!modulus) return 0.0;
-        return std::abs(member_.effect(moment, c, s)[i]) / steel::positive(modulus[i]);
-      };
-      const double main = bending(PRUMO_MOMENT, modulus_);
-      const double lateral = bending(PRUMO_LATERAL_MOMENT, lateral_modulus_);
-      // A round section has no corner at which both peaks meet.
-      const double both =
-          bars_.tube() ? std::sqrt(main * main + lateral * lateral) : main + lateral;
-      const double axial = member_.effect(PRUMO_AXIAL, c, s)[i] / area;
-      range.include(axial + both);
-      range.include(axial - both);
-    });
-    return range;
-  }
-
- private:
-  const Member& member_;
-  const Bars& bars_;
-  Column modulus_;
-  Column lateral_modulus_;
-};
+/// Keeps the greater value, or a NaN.
+void keep_greater(double& kept, double value) {
+  if (value > kept || std::isnan(value)) kept = value;
+}
 
 class AllowableStress {
  public:
@@ -57,18 +27,23 @@ class AllowableStress {
             .range(1),
         Option::number("compression", "MPa", "the same in compression; else as in tension")
             .range(1),
+        Option::number("shear", "MPa", "the same in shear; else that in tension over sqrt(3)")
+            .range(1),
         actions::factor_option("safety_factor", "divides the yield strength", "1.67"),
-        Option::flag("buckling", "check members in compression against their Euler load")
+        Option::flag("buckling", "check the Euler load, lateral buckling and the frame's sway")
             .fallback("true"),
-        actions::factor_option("buckling_factor", "divides the Euler load", "1.92"),
+        actions::factor_option("buckling_factor", "divides the critical loads", "1.92"),
+        Option::flag("weak_axis", "a plane frame's members may buckle out of their plane too")
+            .fallback("true"),
         Option::flag("separate_cases", "each variable load case acts alone, with the dead load")
             .fallback("false")};
     return {.name = "allowable-stress",
-            .summary = "Elastic stress, Euler buckling and displacement under unfactored loads",
+            .version = "2",
+            .summary = "Elastic stresses, buckling and displacement under unfactored loads",
             .limits =
                 "it is no standard: the limits are the study's\n"
-                "shear and torsion\n"
-                "inelastic, local and lateral-torsional buckling\n"
+                "the normal stresses of warping, and loads above the shear centre\n"
+                "inelastic and local buckling\n"
                 "the interaction of buckling with bending, unless the analysis is of second order\n"
                 "joints and fatigue",
             .member_kinds = PRUMO_BAR "|" PRUMO_BEAM_COLUMN "|" PRUMO_NODE,
@@ -80,11 +55,18 @@ class AllowableStress {
         tension_node_(options["tension"]),
         tension_(read_stress(tension_node_)),
         compression_(read_stress(options["compression"])),
+        shear_(read_stress(options["shear"])),
         safety_factor_(options["safety_factor"].number()),
         buckling_factor_(options["buckling_factor"].number()),
         buckling_(options["buckling"].flag()),
         separate_cases_(options["separate_cases"].flag()),
-        limits_(options) {}
+        weak_axis_(options["weak_axis"].flag()),
+        limits_(options),
+        named_(Names(options)),
+        stability_(options,
+                   buckling_ ? stability::elastic(buckling_factor_) : stability::Method{}) {
+    if (separate_cases_) Names(options).property(framing::cases_act_alone);
+  }
 
   /// Working loads serve every purpose. Any variable load may be absent, in case it relieves.
   void combine(Combinations& all) const {
@@ -110,7 +92,16 @@ class AllowableStress {
     if (buckling_ && member.has(PRUMO_INERTIA)) {
       all.push_back({buckling, "buckling", "Euler", "kN", PRUMO_ULTIMATE});
     }
-    if (member.kind() == PRUMO_BEAM_COLUMN) all.push_back(limits_.describe(member, ""));
+    if (member.kind() != PRUMO_BEAM_COLUMN) return all;
+    const bool twists =
+        !member.flagged(PRUMO_MEMBER_PLANE) && knows(member, named_.torsion_modulus);
+    if (twists || knows(member, named_.shear_area))
+      all.push_back({shear, "shear", "", "MPa", PRUMO_ULTIMATE});
+    if (twists)
+      all.push_back({combined_stress, "combined_stress", "von Mises", "MPa", PRUMO_ULTIMATE});
+    if (checks_lateral_buckling(member))
+      all.push_back({lateral_buckling, "lateral_buckling", "Timoshenko", "kN*m", PRUMO_ULTIMATE});
+    all.push_back(limits_.describe(member, ""));
     return all;
   }
 
@@ -119,10 +110,12 @@ class AllowableStress {
     if (member.info().kind() == PRUMO_NODE) return;
     const Bars bars(member);
     if (results.find(stress) != nullptr) check_stress(member, bars, results);
-    steel::require(member, results, buckling, {PRUMO_LENGTH, PRUMO_ELASTIC_MODULUS});
+    if (results.find(combined_stress) != nullptr) check_combined_stress(member, bars, results);
+    results.fill(shear, [&](size_t i) { return check_shear(member, bars, i); });
+    results.fill(lateral_buckling, [&](size_t i) { return check_lateral_buckling(member, i); });
     results.fill(buckling, [&](size_t i) {
       return Verdict{bars.demand(-bars.forces(i).least),
-                     bars[i].euler_load() / member.factor(buckling_factor_)};
+                     critical_load(member, i) / member.factor(buckling_factor_)};
     });
     if (member.reporting() && buckling_ && !member.find(PRUMO_INERTIA) &&
         bars.forces(0).least < 0) {
@@ -132,29 +125,193 @@ class AllowableStress {
     }
   }
 
+  bool derive(const Member& member, uint32_t property, std::span<double> values) const {
+    return stability_.derive(member, property, values);
+  }
+
+  void explain(const Member& member, uint32_t id, Working& working) const {
+    if (id != lateral_buckling || working.combination == Working::none) return;
+    const size_t c = working.combination;
+    working.term("Lb", unbraced_length(member, named_, 0), "m");
+    working.term("Mcr_uniform", critical_moment(member, named_, 0), "kN*m");
+    working.term("Cb", moment_gradient(member, named_, c, 0, peak_moment(member, c, 0)));
+  }
+
+  void unchecked(const Member& member, const Unchecked& list) const {
+    const MemberInfo info = member.info();
+    if (info.kind() == PRUMO_NODE) return;
+    list.add("connections", "the joints and the supports are not checked");
+    const Bars bars(member);
+    const steel::Bar bar = bars[0];
+    const auto greatest = [&](uint32_t effect) {
+      return member.envelope(effect, PRUMO_ULTIMATE, 0).magnitude();
+    };
+    // A force counts from this share of the section's strength; below it is mostly rounding.
+    constexpr double negligible = 1e-3;
+    const double strength = allowed(member, bar).tension * bar.area;
+    const double least_force = negligible * strength,
+                 least_moment = least_force * std::sqrt(bar.area);
+    const bool bent =
+        std::max(greatest(PRUMO_MOMENT), greatest(PRUMO_LATERAL_MOMENT)) > least_moment;
+    const double compression = -bars.forces(0).least;
+    if (compression > least_force) list_buckling(member, bar, compression, bent, list);
+    // The limit of AISC 360 table B4.1a.
+    if ((bent || compression > least_force) &&
+        bar.wall_ratio > 0.11 * bar.modulus / bar.yield_strength)
+      list.add("local_buckling", "the tube's wall is slender: D / t is above 0.11 E / fy");
+
+    const bool sheared =
+        std::max(greatest(PRUMO_SHEAR), greatest(PRUMO_LATERAL_SHEAR)) > least_force;
+    if (sheared && !knows(info, named_.shear_area)) {
+      list.add("shear", "the section's shape is not known; give it a shear_area");
+    } else if (sheared && !shear_ && !info.has(PRUMO_YIELD_STRENGTH)) {
+      list.add(
+          "shear_strength",
+          "it is taken as a metal's, and timber has far less; set code.allowable-stress.shear");
+    }
+    if (greatest(PRUMO_TORSION) > least_moment && !knows(info, named_.torsion_modulus))
+      list.add("torsion", "the section's shape is not known; give it a torsion_modulus");
+    const bool braced = bent && unbraced_length(member, named_, 0) < std::sqrt(bar.area);
+    if (greatest(PRUMO_MOMENT) > least_moment && !braced && !is_tube(info) &&
+        !checks_lateral_buckling(info)) {
+      list.add("lateral_buckling", buckling_
+                                       ? "the section has no lateral_inertia or torsion_constant"
+                                       : "the study sets buckling = false");
+    }
+  }
+
  private:
-  enum : uint32_t { stress, buckling };
+  enum : uint32_t { stress, buckling, shear, combined_stress, lateral_buckling };
+
+  struct Allowed {
+    double tension, compression, shear;
+  };
+  Allowed allowed(const Member& member, const steel::Bar& bar) const {
+    const double tension = tension_.value_or(bar.yield_strength / member.factor(safety_factor_));
+    return {tension, compression_.value_or(tension),
+            shear_.value_or(tension / std::numbers::sqrt3)};
+  }
+
+  /// Whether a property of shear is given, or follows from the shape.
+  bool knows(const MemberInfo& info, uint32_t property) const {
+    return is_tube(info) || is_rectangle(info) || info.has(named_.profile.depth) ||
+           info.has(property);
+  }
+  bool checks_lateral_buckling(const MemberInfo& info) const {
+    return buckling_ && !is_tube(info) && info.has(PRUMO_LATERAL_INERTIA) &&
+           info.has(named_.profile.torsion_constant) && info.has(named_.shear_modulus);
+  }
+  bool buckles_sideways(const Member& member) const {
+    return !member.info().flagged(PRUMO_MEMBER_PLANE) ||
+           (weak_axis_ && member.find(PRUMO_LATERAL_INERTIA));
+  }
+
+  double critical_load(const Member& member, size_t i) const {
+    const double main = euler_load(member, false, i);
+    const double lateral = buckles_sideways(member) ? euler_load(member, true, i) : main;
+    return std::isnan(lateral) ? lateral : std::min(main, lateral);
+  }
 
   void check_stress(const Member& member, const Bars& bars, const CheckResults& results) const {
-    const Stresses stresses(member, bars);
+    const Stresses stresses(member);
     results.fill(stress, [&](size_t i) {
-      const steel::Bar bar = bars[i];
-      const steel::AxialRange range = stresses.at(i, bar.area);
-      const double tension = tension_.value_or(bar.yield_strength / member.factor(safety_factor_));
-      return steel::worse({range.greatest, tension},
-                          {-range.least, compression_.value_or(tension)});
+      steel::AxialRange range{0, 0};
+      bars.each_section([&](size_t c, size_t s) {
+        const SectionStresses at = stresses.normal(c, s, i);
+        range.include(at.axial + at.bending);
+        range.include(at.axial - at.bending);
+      });
+      const Allowed limit = allowed(member, bars[i]);
+      return steel::worse({range.greatest, limit.tension}, {-range.least, limit.compression});
     });
+  }
+
+  Verdict check_shear(const Member& member, const Bars& bars, size_t i) const {
+    const ShearProperties section(member, named_, i);
+    double greatest = 0;
+    bars.each_section([&](size_t c, size_t s) {
+      const SectionStresses at = Stresses::tangential(member, section, c, s, i);
+      keep_greater(greatest, at.shear + at.torsion);
+    });
+    return {greatest, allowed(member, bars[i]).shear};
+  }
+
+  /// Each stress counts by its share of its own limit.
+  void check_combined_stress(const Member& member, const Bars& bars,
+                             const CheckResults& results) const {
+    const Stresses stresses(member);
+    results.fill(combined_stress, [&](size_t i) {
+      const ShearProperties section(member, named_, i);
+      const Allowed limit = allowed(member, bars[i]);
+      double greatest = 0;
+      bars.each_section([&](size_t c, size_t s) {
+        SectionStresses at = Stresses::tangential(member, section, c, s, i);
+        const SectionStresses normal = stresses.normal(c, s, i);
+        for (const double side : {1.0, -1.0}) {
+          // The fibre's own limit, with its stress in terms of the limit in tension.
+          const double fibre = normal.axial + side * normal.bending;
+          const double scale = fibre < 0 ? limit.tension / limit.compression : 1;
+          at.bending = scale * std::min(normal.bending, std::abs(fibre));
+          at.axial = scale * std::abs(fibre) - at.bending;
+          keep_greater(greatest, at.equivalent(limit.tension / limit.shear));
+        }
+      });
+      return Verdict{greatest, limit.tension};
+    });
+  }
+
+  static double peak_moment(const Member& member, size_t combination, size_t i) {
+    double peak = 0;
+    for (size_t s = 0; s < member.station_count(); ++s)
+      keep_greater(peak, std::abs(member.effect(PRUMO_MOMENT, combination, s)[i]));
+    return peak;
+  }
+
+  Verdict check_lateral_buckling(const Member& member, size_t i) const {
+    const double uniform = critical_moment(member, named_, i) / member.factor(buckling_factor_);
+    Verdict worst{0, uniform};
+    for (size_t c = 0; c < member.combinations().size(); ++c) {
+      if (member.combinations()[c].kind != PRUMO_ULTIMATE) continue;
+      const double peak = peak_moment(member, c, i);
+      if (peak * worst.capacity <= worst.demand * uniform) continue;  // no gradient makes it govern
+      worst = steel::worse(worst, {peak, uniform * moment_gradient(member, named_, c, i, peak)});
+    }
+    return worst;
+  }
+
+  void list_buckling(const Member& member, const steel::Bar& bar, double compression, bool bent,
+                     const Unchecked& list) const {
+    if (!buckling_) return list.add("buckling", "the study sets buckling = false");
+    if (!member.find(PRUMO_INERTIA)) return list.add("buckling", "the section has no inertia");
+    if (!buckles_sideways(member)) {
+      list.add("weak_axis", weak_axis_ ? "the section has no lateral_inertia"
+                                       : "weak_axis = false takes the frame as held in its plane");
+    }
+    const double critical = critical_load(member, 0);
+    // Rankine's formula is a lower bound of the column curves.
+    if (compression / (allowed(member, bar).compression * bar.area) +
+            compression * buckling_factor_ / critical >
+        1)
+      list.add("inelastic_buckling", "Euler's load overstates the strength of a strut this stocky");
+    constexpr double felt = 0.1;  // of the Euler load: it then adds a tenth to the moments
+    if (bent && compression > felt * critical && !member.info().flagged(PRUMO_MEMBER_SECOND_ORDER))
+      list.add("buckling_with_bending",
+               "compression adds to the moments; set model.analysis = \"second-order\"");
   }
 
   Host host_;
   Node tension_node_;
   std::optional<double> tension_;
   std::optional<double> compression_;
+  std::optional<double> shear_;
   double safety_factor_;
   double buckling_factor_;
   bool buckling_;
   bool separate_cases_;
+  bool weak_axis_;
   steel::DisplacementLimits limits_;
+  Named named_;
+  stability::Rules stability_;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
+#include "torsion.hpp"
 
 namespace prumo::en1992 {
 namespace {
@@ -56,14 +57,15 @@ class En1992 final : public Code {
             .fallback("0.8")
             .range(0.1, 1)};
     return {.name = "en1992",
+            .version = "2",
             .summary = "EN 1992-1-1:2004 with EN 1990: concrete beams, one-way slabs and columns",
             .limits =
-                "rectangular sections of classes C12 to C90 with ribbed bars, without prestress\n"
-                "torsion, lateral bending and lateral stability of beams (6.3, 5.9)\n"
+                "rectangles, T and L beams and round columns of classes C12 to C90, with ribbed "
+                "bars and without prestress\n"
+                "lateral bending and lateral stability of beams (5.9)\n"
                 "the help of compression in shear, and the shift of the tensile force (6.2.3)\n"
                 "the spacing of link legs and the diameter of a column's bars (9.2.2, 9.5.2)\n"
                 "concrete stress limits, shrinkage, and deflection after finishes (7.2, 7.4)\n"
-                "global second order and sway imperfections (5.8, 5.2): the model's to include\n"
                 "anchorage, laps, punching, fatigue, vibration and fire",
             .member_kinds = member_kinds,
             .options = actions::with_en1990(with_shared(std::move(options), "250", "500"))};
@@ -80,6 +82,7 @@ class En1992 final : public Code {
     gamma_c = options["gamma_c"].number();
     gamma_s = options["gamma_s"].number();
     if (options["crack_limit"]) exposure_.crack_width = options["crack_limit"].number("mm");
+    add_stability(options, stability::en1992());
     add_bending("6.1");
     add(beam | slab, "ductility", "5.5", "", on_neutral_axis([](const Section& s, double x) {
           return Verdict{x / s.d(), ductility_limit(s.m.grade)};
@@ -92,6 +95,7 @@ class En1992 final : public Code {
                .minimum = "9.2.2",
                .spacing = "9.2.2",
                .ties = "9.5.3"});
+    add_torsion("6.3.2", "6.3.2");
     add_service(options);
     add_detailing();
   }
@@ -160,6 +164,16 @@ class En1992 final : public Code {
     if (w.s.kind != column) return 0.75 * w.d;
     return std::min(tie_spacing(w.s), w.shear > unreinforced(w) ? 0.75 * w.d : infinity);
   }
+  Torsion torsion_needs(const Web& w) const override {
+    return torsion_with_shear(w, truss_, unreinforced(w));
+  }
+  double effective_projection(const Section& s, const Flange& flange) const override {
+    return b_eff_i(s, flange);
+  }
+  /// (5.40a)
+  double stable_unbraced_length(const Section& s) const override {
+    return 50 * s.b / std::cbrt(s.h / s.b);
+  }
 
   double column_moment(const Section& s, const ColumnLoad& load) const override {
     const ColumnLoad imperfect = with_imperfection(s, load);
@@ -192,10 +206,21 @@ class En1992 final : public Code {
     return 0.2 * s.tension.area / s.b;
   }
   double anchorage_length(const Section& s) const override { return hooked_l_bd(s); }
+  double straight_bar_anchorage(const Section& s) const override { return straight_l_bd(s); }
+  /// 9.2.1.3 (2), with the flattest struts
+  double tension_shift(const Section& s) const override {
+    return s.kind == slab ? s.d() : std::max(0.9 * truss_.greatest_cot_theta / 2, 1.0) * s.d();
+  }
   /// 4.4.1
   double minimum_cover(const Section& s) const override {
     const double bond = s.kind == slab ? s.tension.diameter : 0;
     return std::max(exposure_.c_min_dur, bond) + cover_allowance_;
+  }
+
+  void add_own_unchecked(View&, const Unchecked& list) const override {
+    const std::string_view family = std::string_view(exposure_.name).substr(0, 2);
+    if (family == "XD" || family == "XS")
+      list.add("concrete_stress", "7.2 (2) limits it to 0.6 fck in this exposure");
   }
 
   void review(const Section& s, std::vector<std::string>& warnings) const override {

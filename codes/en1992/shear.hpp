@@ -20,11 +20,13 @@ struct Truss {
   double alpha_cc = 1;
   double greatest_cot_theta = 2.5;
 
-  /// b z nu fcd
-  double crushing(const Web& w) const {
-    const double nu = 0.6 * std::max(1 - w.s.m.fc / (250 * MPa), 0.1);
-    return 0.9 * w.area() * nu * alpha_cc * w.s.m.fcd();
+  /// nu fcd
+  double strut_stress(const Materials& m) const {
+    return 0.6 * std::max(1 - m.fc / (250 * MPa), 0.1) * alpha_cc * m.fcd();
   }
+
+  /// b z nu fcd
+  double crushing(const Web& w) const { return 0.9 * w.area() * strut_stress(w.s.m); }
 
   /// (6.9)
   double v_rd_max(const Web& w, double cot_theta) const {

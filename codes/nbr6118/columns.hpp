@@ -42,8 +42,9 @@ enum class Method { curvature, stiffness };
 /// 15.8.3.3: the total moment, never less than the first-order one.
 inline double m_d_tot(const Section& s, const ColumnLoad& load, Method method) {
   if (!(load.axial > 0)) return load.peak;
-  const double total =
-      method == Method::curvature ? m_tot_by_curvature(s, load) : m_tot_by_stiffness(s, load);
+  // The stiffness kappa is only for rectangles.
+  const double total = method == Method::curvature || s.round ? m_tot_by_curvature(s, load)
+                                                              : m_tot_by_stiffness(s, load);
   return load.peak +
          slender_share(s.slenderness(), lambda_1(s, load)) * std::max(total - load.peak, 0.0);
 }

@@ -48,6 +48,17 @@ inline StressBlock stress_block(double fck, Edition edition) {
 /// 14.6.4.3: the greatest x / d.
 inline double ductility_limit(double fck) { return high_strength(fck) ? 0.35 : 0.45; }
 
+/// 14.6.2.2: a tenth of the distance between the points of zero moment.
+inline double b_1(const Section& s, const Flange& flange) {
+  const double share = flange.continuous_ends < 1 ? 1 : flange.continuous_ends < 2 ? 0.75 : 0.6;
+  return 0.1 * (s.cantilever ? 2 : share) * s.length;
+}
+
+/// 9.3.1, 9.3.2.1: top bars bond poorly over more than 30 cm of fresh concrete.
+inline double eta_2(const Section& s) {
+  return s.top_bars && s.tension.outer_depth > 30 * cm ? 0.7 : 1;
+}
+
 /// 9.3.2.1, 9.4.2.4: basic anchorage length.
 inline double l_b(const Materials& m, double diameter, double eta_1, double eta_2) {
   return std::max(model_code::bond_length(diameter, m.fyd(), eta_1 * eta_2, fctd(m)),

@@ -5,6 +5,7 @@
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
+#include "torsion.hpp"
 
 namespace prumo::nbr6118 {
 namespace {
@@ -52,27 +53,30 @@ class Nbr6118 final : public Code {
             .range(0),
         Option::number("steel_stress_limit", "MPa", "limits the bars' stress under frequent loads")
             .range(1),
+        Option::number("storey_drift_ratio", "", "a storey's height over its greatest drift")
+            .fallback("850")
+            .range(1),
         Option::text("column_method", "the approximation of the standard column")
             .choices("curvature|stiffness")
             .fallback("curvature"),
         Option::number("column_steel_limit", "", "greatest steel ratio of a column; laps double it")
             .fallback("0.04")
             .range(0.004, 0.08)};
-    return {.name = "nbr6118",
-            .summary = "ABNT NBR 6118 (2014, 2023): concrete beams, one-way slabs and columns",
-            .limits =
-                "rectangular sections of classes C20 to C90, without prestress\n"
-                "torsion, lateral bending and lateral stability of beams (17.5, 15.10)\n"
-                "shear by model II, and the help of compression (17.4.2)\n"
-                "the spacing of stirrup legs and of skin bars (18.3.3.2, 18.3.5)\n"
-                "global second order and out-of-plumb (15.5, 15.7, 11.3.3.4.1): the model's to "
-                "include\n"
-                "columns more slender than 90, and their creep (15.8.3.2, 15.8.4)\n"
-                "the size and spacing of a column's bars (18.4.2)\n"
-                "gamma_n of cantilever slabs (13.2.4.1)\n"
-                "anchorage, laps, punching, fatigue, vibration and fire",
-            .member_kinds = member_kinds,
-            .options = actions::with_nbr8681(with_shared(std::move(options), "250", "1700"))};
+    return {
+        .name = "nbr6118",
+        .version = "2",
+        .summary = "ABNT NBR 6118 (2014, 2023): concrete beams, one-way slabs and columns",
+        .limits =
+            "rectangles, T and L beams and round columns of classes C20 to C90, without prestress\n"
+            "lateral bending and lateral stability of beams (15.10)\n"
+            "shear by model II, and the help of compression (17.4.2)\n"
+            "the spacing of stirrup legs and of skin bars (18.3.3.2, 18.3.5)\n"
+            "columns more slender than 90, and their creep (15.8.3.2, 15.8.4)\n"
+            "the size and spacing of a column's bars (18.4.2)\n"
+            "gamma_n of cantilever slabs (13.2.4.1)\n"
+            "anchorage, laps, punching, fatigue, vibration and fire",
+        .member_kinds = member_kinds,
+        .options = actions::with_nbr8681(with_shared(std::move(options), "250", "1700"))};
   }
 
   explicit Nbr6118(const Node& options)
@@ -90,6 +94,7 @@ class Nbr6118 final : public Code {
     steel_modulus = 210 * GPa;
     steel_strain_limit = 10 * per_mille;
     elliptical_minimum = true;
+    add_stability(options, stability::nbr6118());
     add_strength();
     add_service(options);
     add_detailing(options["column_steel_limit"].number());
@@ -114,6 +119,7 @@ class Nbr6118 final : public Code {
                .minimum = "17.4.1.1.1",
                .spacing = "18.3.3.2",
                .ties = "18.4.3"});
+    add_torsion("17.7.2.2", "17.5.1.6, 17.7");
   }
 
   void add_service(const Node& options) {
@@ -199,6 +205,10 @@ class Nbr6118 final : public Code {
     if (w.s.kind != column) return s_max(w);
     return beam_likeness(w) == 1 ? std::min(tie_spacing(w.s), s_max(w)) : tie_spacing(w.s);
   }
+  Torsion torsion_needs(const Web& w) const override { return torsion_with_shear(w); }
+  double effective_projection(const Section& s, const Flange& flange) const override {
+    return b_1(s, flange);
+  }
 
   double column_moment(const Section& s, const ColumnLoad& load) const override {
     return local_second_order ? m_d_tot(s, load, method_) : load.peak;
@@ -210,9 +220,10 @@ class Nbr6118 final : public Code {
 
   /// 17.3.5.2.1: what resists 0.8 W0 fctk,sup, and at least 0.15 %.
   double minimum_steel(const Section& s) const override {
-    const double moment = 0.8 * s.modulus() * 1.3 * s.m.fctm;
+    const double moment = 0.8 * s.gross().modulus() * 1.3 * s.m.fctm;
     const double stress = block(s.m.grade).stress * s.m.fcd();
-    return std::max(steel_for_moment(moment, s.b, s.d(), stress, s.m.fyd()), 0.0015 * s.area());
+    return std::max(steel_for_moment(moment, s.b, s.d(), stress, s.m.fyd()),
+                    0.0015 * s.gross().area);
   }
   /// 17.3.5.2.3
   double skin_steel(const Section& s) const override {
@@ -238,6 +249,13 @@ class Nbr6118 final : public Code {
   double anchorage_length(const Section& s) const override {
     const double diameter = s.tension.diameter;
     return std::max({0.7 * l_b(s.m, diameter, eta_1_, 1), 10 * diameter, 10 * cm});
+  }
+  double straight_bar_anchorage(const Section& s) const override {
+    return std::max(l_b(s.m, s.tension.diameter, eta_1_, eta_2(s)), 10 * cm);
+  }
+  /// 17.4.2.2 c) at its greatest; 19.4.1 for a slab
+  double tension_shift(const Section& s) const override {
+    return (s.kind == slab ? 1.5 : 1) * s.d();
   }
   /// 7.4.7
   double minimum_cover(const Section& s) const override {

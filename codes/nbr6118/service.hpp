@@ -4,8 +4,10 @@
 
 namespace prumo::nbr6118 {
 
-/// 17.3.1: cracking moment of a rectangle, for deflections.
-inline double m_r(const Section& s) { return 1.5 * s.m.fctm * s.modulus(); }
+/// 17.3.1: cracking moment of a rectangle or a T, for deflections.
+inline double m_r(const Section& s) {
+  return (s.overhang > 0 ? 1.2 : 1.5) * s.m.fctm * s.modulus();
+}
 
 /// 17.3.2.1.1: Branson's equivalent stiffness.
 inline double ei_eq(const Section& s, double moment) {

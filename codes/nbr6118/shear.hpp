@@ -4,11 +4,14 @@
 
 namespace prumo::nbr6118 {
 
+/// 17.4.2.2 a): the efficiency of cracked concrete.
+inline double alpha_v2(const Materials& m) { return std::max(1 - m.fc / (250 * MPa), 0.1); }
+
+/// 17.4.2.2 b): a design counts on no more than 435 MPa in its stirrups.
+inline double f_ywd(const Materials& m) { return m.sampled ? m.fy : std::min(m.fyd(), 435 * MPa); }
+
 /// 17.4.2.2 a): crushing of the struts, model I.
-inline double v_rd2(const Web& w) {
-  const double alpha_v2 = std::max(1 - w.s.m.fc / (250 * MPa), 0.1);
-  return 0.27 * alpha_v2 * w.s.m.fcd() * w.area();
-}
+inline double v_rd2(const Web& w) { return 0.27 * alpha_v2(w.s.m) * w.s.m.fcd() * w.area(); }
 
 /// 17.4.2.2 b): the concrete's share, which is lost as the neutral axis leaves a tie's section.
 inline double v_c(const Web& w) {
@@ -18,10 +21,7 @@ inline double v_c(const Web& w) {
 }
 
 /// 17.4.2.2 b): the shear that a unit area of stirrups per length carries.
-inline double v_sw_per_area(const Web& w) {
-  const Materials& m = w.s.m;
-  return 0.9 * w.d * (m.sampled ? m.fy : std::min(m.fyd(), 435 * MPa));
-}
+inline double v_sw_per_area(const Web& w) { return 0.9 * w.d * f_ywd(w.s.m); }
 
 /// 17.4.1.1.1: least stirrups. The steel counts up to 500 MPa, as it does in the resistance.
 inline double a_sw_min(const Web& w) {

@@ -12,6 +12,7 @@ steel_strength = "500 MPa"
 cover = "30 mm"
 stirrup_diameter = "5 mm"
 bar_diameter = "20 mm"
+bar_layers = false
 )";
 
 /// The design forces are the loads as given.
@@ -54,17 +55,17 @@ Json run_code(const std::string& study, const std::string& code, const Arguments
 // The shares of the resistance come from an independent fibre model, at the moments in the
 // comments.
 TEST_CASE("a slender column to each code") {
-  const Json nbr = run_code(plane_column + as_given, "nbr6118");
+  const Json nbr = run_code(plane_column + as_given, "nbr6118", {"code.nbr6118.weak_axis=false"});
   CHECK(demand(nbr, "axial_bending") == near(0.76179, 2e-4));   // 30 + 25.6 kN m
   CHECK(demand(nbr, "minimum_moment") == near(0.66862, 2e-4));  // 18 + 25.6
   CHECK(demand(nbr, "slenderness") == within(16 * std::sqrt(12), 1e-9));
   CHECK(demand(nbr, "minimum_steel") == within(3, 1e-9));
 
-  const Json en = run_code(plane_column + as_given, "en1992");
+  const Json en = run_code(plane_column + as_given, "en1992", {"code.en1992.weak_axis=false"});
   CHECK(demand(en, "axial_bending") == near(0.84601, 2e-4));   // 30 + 8 + 33.75
   CHECK(demand(en, "minimum_moment") == near(0.45715, 2e-4));  // 16
 
-  const Json aci = run_code(plane_column + as_given, "aci318");
+  const Json aci = run_code(plane_column + as_given, "aci318", {"code.aci318.weak_axis=false"});
   CHECK(demand(aci, "magnification") == within(3.20353, 1e-5));
   CHECK(demand(aci, "axial_bending") == near(1.42134, 2e-4));  // 96.1, with phi 0.65
 }

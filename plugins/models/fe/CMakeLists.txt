@@ -1,4 +1,4 @@
-add_library(prumo_fe STATIC
+add_library(prumo_fe STATIC input/reinforcement.cpp
   mechanics/assembly.cpp mechanics/linear.cpp mechanics/pattern.cpp mechanics/second_order.cpp
   input/declared.cpp input/grid.cpp input/layout.cpp input/loads.cpp input/profile.cpp input/section.cpp
   drawing.cpp model.cpp quantities.cpp results.cpp solver.cpp)

@@ -137,22 +137,38 @@ void Drawing::add_section(const Section& section) {
   }
   const double b = section[PRUMO_WIDTH][0];
   const double h = section[PRUMO_HEIGHT][0];
-  figures_.push_back({PRUMO_SHAPE_CONCRETE, {0, 0, b, 0, b, h, 0, h}});
+  const Flange& flange = section.flange();
+  figures_.push_back(
+      {PRUMO_SHAPE_CONCRETE, flange ? models::section_outline(b, h, flange.overhang(b, 0),
+                                                              flange.thickness(0), flange.sides())
+                                    : std::vector<double>{0, 0, b, 0, b, h, 0, h}});
+  const double right = flange ? b + std::min(flange.overhang(b, 0) / flange.sides(), h) : b;
   figures_.push_back({PRUMO_SHAPE_DIMENSION, {0, 0, b, 0}, millimetres(b)});
-  figures_.push_back({PRUMO_SHAPE_DIMENSION, {b, 0, b, h}, millimetres(h)});
+  figures_.push_back({PRUMO_SHAPE_DIMENSION, {right, 0, right, h}, millimetres(h)});
   if (!section.concrete()) return;
   const double stirrup = section[PRUMO_STIRRUP_DIAMETER][0];
   const double c = section[PRUMO_COVER][0] + stirrup / 2;
   figures_.push_back(
       {PRUMO_SHAPE_STEEL, {c, c, b - c, c, b - c, h - c, c, h - c, c, c}, "", stirrup});
-  // A beam's steel is an area, so it shows as the two corner bars that would make it up.
-  const double inset = section.bar_inset()[0];
-  const bool beam = section.shape() == Shape::concrete_beam;
-  for (const prumo_bars& bars : section.bars()) {
-    const double y = h - Column(bars.depth)[0];
-    const double diameter = std::sqrt(Column(bars.area)[0] * (beam ? 2 : 4) / pi);
-    figures_.push_back({PRUMO_SHAPE_BAR, {beam ? inset : Column(bars.offset)[0], y}, "", diameter});
-    if (beam) figures_.push_back({PRUMO_SHAPE_BAR, {b - inset, y}, "", diameter});
+  const Reinforcement& steel = section.reinforcement();
+  const double inset = steel.inset()[0];
+  for (const prumo_bars& bars : steel.bars()) {
+    const double y = h - Column(bars.depth)[0], area = Column(bars.area)[0];
+    if (section.shape() == Shape::concrete_column) {
+      figures_.push_back(
+          {PRUMO_SHAPE_BAR, {Column(bars.offset)[0], y}, "", std::sqrt(4 * area / pi)});
+      continue;
+    }
+    // A beam's layer is an area, so it shows as the whole bars that would make it up, two at least.
+    constexpr double most_drawn = 60;
+    if (!(area > 0)) continue;
+    const double count = std::clamp(std::ceil(Column(bars.count)[0] - 1e-9), 2.0, most_drawn);
+    for (int k = 0; k < static_cast<int>(count); ++k) {
+      figures_.push_back({PRUMO_SHAPE_BAR,
+                          {inset + (b - 2 * inset) * k / (count - 1), y},
+                          "",
+                          std::sqrt(4 * area / (pi * count))});
+    }
   }
 }
 

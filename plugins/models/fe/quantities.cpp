@@ -13,7 +13,7 @@ double mass(const Section& section, size_t point) {
 }
 
 double bar_mass(const Section& section, size_t point) {
-  return section.concrete() ? models::steel_density * section.reinforcement()[point] : 0;
+  return section.concrete() ? models::steel_density * section.reinforcement().area()[point] : 0;
 }
 
 /// Closed hoops of two legs, measured at the cover and without hooks.
@@ -48,6 +48,10 @@ Quantities::Quantities(const Node& prices, const Layout& layout, Structure& stru
     if (section.shape() == Shape::tube)
       group.fit = structure.add_check("wall", section.name(), "mm");
     if (section.concrete()) group.fit = structure.add_check("bar_room", section.name(), "mm");
+    if (section.concrete() && section.reinforcement().layered()) {
+      group.bars_fit = {structure.add_check("bars_fit", section.name(), "cm"),
+                        structure.add_check("layers_fit", section.name(), "cm")};
+    }
   }
   if (prices) read_prices(prices, structure);
   volume_ = structure.add_output("volume", "m^3");
@@ -132,6 +136,11 @@ void Quantities::evaluate(const ModelCall& call) const {
     if (group.fit && (call.wants(group.fit->demand) || call.wants(group.fit->capacity))) {
       check_fit(call, group);
     }
+    for (size_t side = 0; side < group.bars_fit.size(); ++side) {
+      call.set(group.bars_fit[side].demand, group.section->reinforcement().room(side));
+      call.set(group.bars_fit[side].capacity,
+               (*group.section)[side == 0 ? PRUMO_WIDTH : PRUMO_HEIGHT]);
+    }
   }
 }
 
@@ -139,7 +148,7 @@ void Quantities::check_fit(const ModelCall& call, const Group& group) const {
   const Section& section = *group.section;
   const bool tube = section.shape() == Shape::tube;
   const auto half_the_least = [](double a, double b) { return std::min(a, b) / 2; };
-  call.set(group.fit->demand, tube ? section[PRUMO_WALL] : section.bar_inset());
+  call.set(group.fit->demand, tube ? section[PRUMO_WALL] : section.reinforcement().inset());
   call.set(group.fit->capacity, call.arena().map(call.count(), half_the_least,
                                                  section[tube ? PRUMO_DIAMETER : PRUMO_WIDTH],
                                                  section[tube ? PRUMO_DIAMETER : PRUMO_HEIGHT]));
@@ -167,14 +176,20 @@ void Quantities::evaluate_cost(const ModelCall& call) const {
       concrete[i] +=
           length * area(s, i) *
           (group.price ? *group.price : concrete_prices_->at(s[PRUMO_CONCRETE_CLASS][i], listed));
-      steel[i] += length * bar_mass(s, i) * steel_prices_->at(s.bar_diameter()[i], listed);
+      steel[i] +=
+          length * bar_mass(s, i) * steel_prices_->at(s.reinforcement().diameter()[i], listed);
       if (s[PRUMO_STIRRUP_AREA]) {
         steel[i] += length * stirrup_mass(s, i) *
                     (stirrup_price_ ? *stirrup_price_
                                     : steel_prices_->at(s[PRUMO_STIRRUP_DIAMETER][i], listed));
       }
+      const Flange& flange = s.flange();
+      const double b = s[PRUMO_WIDTH][i];
+      // A flange has a soffit, and takes the place of the top of a side.
+      const double for_flange =
+          flange ? flange.overhang(b, i) - flange.sides() * flange.thickness(i) : 0;
       formwork[i] += length * group.formwork_price *
-                     (2 * s[PRUMO_HEIGHT][i] + group.formed_widths * s[PRUMO_WIDTH][i]);
+                     (2 * s[PRUMO_HEIGHT][i] + group.formed_widths * b + for_flange);
     }
   }
   for (size_t i = 0; i < count; ++i) sum[i] = steel[i] + concrete[i] + formwork[i];

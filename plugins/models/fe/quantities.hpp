@@ -30,6 +30,7 @@ class Quantities {
     double fixed_length = 0;
     Column length{};
     std::optional<Structure::Requirement> fit{};
+    std::vector<Structure::Requirement> bars_fit{};  ///< across the width, and the height
     std::optional<double> price{};
     double formwork_price = 0;
     double formed_widths = 0;  ///< besides its two sides: the bottom, and the top too

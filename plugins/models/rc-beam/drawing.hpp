@@ -6,8 +6,8 @@
 #include <prumo/model.hpp>
 #include <vector>
 
+#include "bar_layout.hpp"
 #include "inputs.hpp"
-#include "layout.hpp"
 
 namespace prumo::models::rc_beam {
 
@@ -19,6 +19,7 @@ struct Sketch {
   double span = 0, width = 0, height = 0, cover = 0;
   double stirrup = 0, spacing = 0, stirrup_count = 0, skin = 0, skin_count = 0;
   std::array<double, 2> count{}, diameter{};
+  double overhang = 0, flange = 0, flange_sides = 2;
   std::vector<Layer> layers;
 
   void draw(const Canvas& canvas) const {
@@ -44,7 +45,8 @@ struct Sketch {
 
   void draw_section(const Canvas& canvas) const {
     canvas.view("Section");
-    canvas.add(PRUMO_SHAPE_CONCRETE, {0, 0, width, 0, width, height, 0, height});
+    canvas.add(PRUMO_SHAPE_CONCRETE,
+               section_outline(width, height, overhang, flange, flange_sides));
     const double in = cover + stirrup / 2, right = width - in, up = height - in;
     canvas.add(PRUMO_SHAPE_STEEL, {in, in, right, in, right, up, in, up, in, in}, "", stirrup);
     for (const Layer& layer : layers) {
@@ -61,8 +63,10 @@ struct Sketch {
       }
     }
     canvas.add(PRUMO_SHAPE_DIMENSION, {0, 0, width, 0}, centimetres(width));
-    canvas.add(PRUMO_SHAPE_DIMENSION, {0, height, 0, 0}, centimetres(height));
-    const double label = width + 0.25 * height;
+    const double wing = std::min(overhang / flange_sides, height);
+    const double left = flange_sides == 2 ? -wing : 0;
+    canvas.add(PRUMO_SHAPE_DIMENSION, {left, height, left, 0}, centimetres(height));
+    const double label = width + wing + 0.25 * height;
     canvas.add(PRUMO_SHAPE_LABEL, {label, in}, bars(count[bottom], diameter[bottom]));
     if (count[top] > 0) canvas.add(PRUMO_SHAPE_LABEL, {label, up}, bars(count[top], diameter[top]));
     if (skin_count > 0)

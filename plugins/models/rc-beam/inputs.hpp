@@ -2,8 +2,11 @@
 
 #include <array>
 #include <optional>
+#include <prumo/names.hpp>
 #include <prumo/plugin.hpp>
 #include <vector>
+
+#include "flange_keys.hpp"
 
 namespace prumo::models::rc_beam {
 
@@ -14,7 +17,7 @@ inline std::vector<Option> options() {
   const auto size = [](const char* name, const char* unit, const char* help) {
     return Option::input(name, unit, help).range(1e-4);
   };
-  return {
+  std::vector<Option> all{
       size("span", "m", "between the supports").required(),
       Option::input("dead_load", "kN/m", "uniform, without self-weight").fallback("0 kN/m"),
       Option::input("live_load", "kN/m", "uniform").fallback("0 kN/m"),
@@ -48,6 +51,8 @@ inline std::vector<Option> options() {
           .range(0),
       size("deflection_limit", "mm", "else the code's"),
       Option::data("prices", "concrete per m3, steel per kg and formwork per m2; gives `cost`")};
+  FlangeInputs::add_options(all);
+  return all;
 }
 
 struct Inputs {
@@ -58,8 +63,8 @@ struct Inputs {
         width(node["width"].input("cm")),
         height(node["height"].input("cm")),
         loss(node["bottom"]["loss"].input()),
-        fc(node["concrete_strength"].input("MPa")),
-        fy(node["steel_strength"].input("MPa")),
+        fc(as_strength(node.host(), node["concrete_strength"].input("MPa"))),
+        fy(as_strength(node.host(), node["steel_strength"].input("MPa"))),
         unit_weight(node["unit_weight"].input("kN/m^3")),
         cover(node["cover"].input("mm")),
         stirrup(node["stirrup_diameter"].input("mm")),
@@ -73,7 +78,8 @@ struct Inputs {
         es(optional(node["steel_modulus"], "GPa")),
         spacing(optional(node["stirrup_spacing"], "cm")),
         deflection_limit(optional(node["deflection_limit"], "mm")),
-        spacing_step(node["spacing_step"].number("cm")) {}
+        spacing_step(node["spacing_step"].number("cm")),
+        flange(FlangeInputs::read(node)) {}
 
   static std::optional<Input> optional(const Node& node, const char* unit) {
     return node ? std::optional(node.input(unit)) : std::nullopt;
@@ -84,6 +90,7 @@ struct Inputs {
   std::array<Input, 2> count, diameter;
   std::optional<Input> ec, es, spacing, deflection_limit;
   double spacing_step;
+  std::optional<FlangeInputs> flange;
 };
 
 }  // namespace prumo::models::rc_beam

@@ -4,8 +4,8 @@
 #include <optional>
 #include <prumo/model.hpp>
 
+#include "bar_layout.hpp"
 #include "inputs.hpp"
-#include "layout.hpp"
 #include "prices.hpp"
 
 namespace prumo::models::rc_beam {
@@ -36,11 +36,13 @@ class Quantities {
     std::array<double*, item_count> items{};
     for (double*& values : items) values = call.arena().take(call.count());
     for (size_t i = 0; i < call.count(); ++i) {
-      const Bill bill = tally([&](const Input& input) { return call[input][i]; },
-                              [&](const PriceList& list, const Input& key) {
-                                return list.at(call[key][i], call.listed());
-                              },
-                              call[in_.cover][i], stirrup_count[i], skin_count[i]);
+      const auto value = [&](const Input& input) { return call[input][i]; };
+      const Bill bill = tally(
+          value, value,
+          [&](const PriceList& list, const Input& key) {
+            return list.at(call[key][i], call.listed());
+          },
+          stirrup_count[i], skin_count[i]);
       for (size_t item = 0; item < item_count; ++item) items[item][i] = bill[item];
       if (i == 0) nominal_ = bill;
     }
@@ -59,12 +61,12 @@ class Quantities {
   /// are, so the bound has none unless the study spaces the stirrups itself.
   void bound(const Interval* inputs, Interval* outputs) const {
     const auto least = [&](const Input& input) { return at_least(inputs[input.index].lower, 0); };
+    const auto most = [&](const Input& input) { return inputs[input.index].upper; };
     const auto cheapest = [&](const PriceList& list, const Input& key) {
       return list.least(inputs[key.index].lower, inputs[key.index].upper);
     };
     const double certain = in_.spacing ? least(in_.span) / inputs[in_.spacing->index].upper : 0;
-    const Bill bill =
-        tally(least, cheapest, inputs[in_.cover.index].upper, at_least(certain, 0), 0);
+    const Bill bill = tally(least, most, cheapest, at_least(certain, 0), 0);
     for (size_t item = first_item(); item < item_count; ++item) {
       if (std::isfinite(bill[item])) outputs[outputs_[item]].lower = bill[item] * (1 - slack);
     }
@@ -80,9 +82,9 @@ class Quantities {
 
   size_t first_item() const { return prices_ ? cost : volume; }
 
-  template <class Value, class Price>
-  Bill tally(Value value, Price price, double cover, double stirrup_count,
-             double skin_count) const {
+  /// `value` gives the inputs that the bill grows with, and `most` those that it falls with.
+  template <class Value, class Most, class Price>
+  Bill tally(Value value, Most most, Price price, double stirrup_count, double skin_count) const {
     const double b = value(in_.width), h = value(in_.height), span = value(in_.span);
     Bill bill{};
     const auto add_steel = [&](Item item, double length, const Input& diameter) {
@@ -94,11 +96,18 @@ class Quantities {
     for (const size_t face : {bottom, top})
       add_steel(bars, value(in_.count[face]) * span, in_.diameter[face]);
     add_steel(bars, 2 * skin_count * span, in_.skin);
-    add_steel(stirrups, stirrup_count * stirrup_length(b, h, cover), in_.stirrup);
-    bill[volume] = b * h * span;
+    add_steel(stirrups, stirrup_count * stirrup_length(b, h, most(in_.cover)), in_.stirrup);
+    double area = b * h, formed = formwork_area(b, h, span);
+    if (const auto& flange = in_.flange) {
+      area = flanged_area(b, h, value(flange->width), value(flange->thickness));
+      formed =
+          flanged_formwork(b, h, value(flange->width), most(flange->thickness), flange->sides) *
+          span;
+    }
+    bill[volume] = area * span;
     if (prices_) {
       bill[concrete] = bill[volume] * price(prices_->concrete, in_.fc);
-      bill[formwork] = formwork_area(b, h, span) * prices_->formwork;
+      bill[formwork] = formed * prices_->formwork;
       bill[cost] = bill[concrete] + bill[formwork] + bill[bars] + bill[stirrups];
     }
     return bill;

@@ -1,31 +1,18 @@
+#include <prumo/ext/working.h>
+
 #include <array>
 #include <functional>
 #include <prumo/model.hpp>
 
+#include "bar_layout.hpp"
+#include "detail.hpp"
 #include "drawing.hpp"
 #include "inputs.hpp"
-#include "layout.hpp"
 #include "quantities.hpp"
 #include "statics.hpp"
 
 namespace prumo::models::rc_beam {
 namespace {
-
-/// A choice made for each design, which the design's samples keep.
-class Detail {
- public:
-  void choose(Column values) {
-    values_ = values;
-    nominal_ = values[0];
-  }
-  Column in(const ModelCall& call) const {
-    return call.sampled() ? Column::shared(&nominal_) : values_;
-  }
-
- private:
-  Column values_;
-  double nominal_ = 0;
-};
 
 std::vector<uint32_t> supplied(const Inputs& in) {
   std::vector<uint32_t> properties{PRUMO_LENGTH,
@@ -45,6 +32,7 @@ std::vector<uint32_t> supplied(const Inputs& in) {
   if (in.ec) properties.push_back(PRUMO_ELASTIC_MODULUS);
   if (in.es) properties.push_back(PRUMO_REBAR_MODULUS);
   if (in.deflection_limit) properties.push_back(PRUMO_DISPLACEMENT_LIMIT);
+  if (in.flange) in.flange->list(properties);
   return properties;
 }
 
@@ -52,9 +40,10 @@ class RcBeam {
  public:
   static Info info() {
     return {.name = "rc-beam",
+            .version = "2",
             .summary = "A simply supported reinforced-concrete beam under uniform load",
             .limits =
-                "one span, a rectangular section, and uniform dead and live loads\n"
+                "one span, a rectangular, T or L section, and uniform dead and live loads\n"
                 "every bar runs the length of the span, with no hooks, laps or curtailment\n"
                 "two-legged stirrups at one spacing, sized for the shear at the support\n"
                 "skin bars count in the cost, not in the resistance",
@@ -77,6 +66,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
   RcBeam(const Node& node, Structure& structure)
       : host_(node.host()),
         in_(node),
+        position_(Names(node).effect(PRUMO_EFFECT_POSITION, "m")),
         quantities_(node["prices"], in_, structure),
         member_(structure.add_member("beam", PRUMO_CONCRETE_BEAM, supplied(in_), "",
                                      PRUMO_MEMBER_SIMPLE_SPAN | PRUMO_MEMBER_PLANE)),
@@ -90,6 +80,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
                 structure.add_check("top_bars_fit", "beam", "cm")},
         layers_fit_(structure.add_check("layers_fit", "beam", "cm")),
         vibrator_fits_(structure.add_check("vibrator_fits", "beam", "cm")) {
+    if (in_.flange) width_output_ = structure.add_output("effective_width", "cm");
     structure.add_load_case("dead", PRUMO_DEAD);
     structure.add_load_case("live", PRUMO_LIVE);
   }
@@ -102,6 +93,8 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
       place_bars(call, face);
     }
     analyse(call, in_, member_);
+    const bool reported = call.reporting() && call.count() == 1;
+    member_.set_effect(position_, reported ? station_positions(call, call[in_.span][0]) : nullptr);
     if (!call.sampled()) choose_web_steel(call);
     const Column spacing = in_.spacing ? call[*in_.spacing] : spacing_.in(call);
     member_.set(PRUMO_STIRRUP_SPACING, spacing);
@@ -117,13 +110,20 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
     }
     report(call, spacing);
     check_fit(call, spacing);
-    if (call.reporting() && !call.sampled()) keep_sketch(call);
+    if (!call.reporting() || call.sampled()) return;
+    keep_sketch(call);
+    lifts_ = false;
+    for (size_t c = 0; c < call.combinations().size(); ++c)
+      lifts_ = lifts_ || member_.effects[PRUMO_SHEAR][c * stations * call.count()] < 0;
   }
 
   void bound(const Interval* inputs, Interval* outputs) const {
     quantities_.bound(inputs, outputs);
   }
   void draw(const Canvas& canvas) const { sketch_.draw(canvas); }
+  void unchecked(const Unchecked& list) const {
+    if (lifts_) list.add("uplift", "a combination lifts the beam off its supports", "beam");
+  }
 
  private:
   template <class Function, class... Columns>
@@ -147,6 +147,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
     if (in_.ec) member_.set(PRUMO_ELASTIC_MODULUS, call[*in_.ec]);
     if (in_.es) member_.set(PRUMO_REBAR_MODULUS, call[*in_.es]);
     if (in_.deflection_limit) member_.set(PRUMO_DISPLACEMENT_LIMIT, call[*in_.deflection_limit]);
+    if (in_.flange) in_.flange->fill(call, member_);
     edge_ = map(call, std::plus(), call[in_.cover], call[in_.stirrup]);
   }
 
@@ -179,15 +180,12 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
     const Column per_layer = per_layer_[face].in(call);
     layers_[face] = map(
         call, [](double n, double most) { return layer_count(n, most); }, count, per_layer);
-    double layers = 1;
-    for (size_t i = 0; i < (layers_[face].uniform() ? 1 : call.count()); ++i) {
-      layers = std::max(layers, layers_[face][i]);
-    }
+    const size_t layers = layers_in_batch(layers_[face], call.count());
     const Column each = map(
         call,
         [](double bar, double loss) { return bar_area(bar) * std::clamp(1 - loss, 0.0, 1.0); },
         diameter, face == bottom ? call[in_.loss] : call.arena().constant(0));
-    for (size_t k = 0; k < most_layers && static_cast<double>(k) < layers; ++k) {
+    for (size_t k = 0; k < layers; ++k) {
       const auto layer = static_cast<double>(k);
       const Column bars = map(
           call, [=](double n, double most) { return bars_in_layer(n, most, layer); }, count,
@@ -237,7 +235,11 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
     skin_count_.choose(skin ? map(call, enough, skin, call[in_.skin]) : none);
   }
 
-  void report(const ModelCall& call, Column spacing) const {
+  void report(const ModelCall& call, Column spacing) {
+    if (in_.flange && call.wants(width_output_)) {
+      const Column effective = call.derive(member_, in_.flange->named.effective_width);
+      call.set(width_output_, effective ? effective : call[in_.width]);
+    }
     call.set(spacing_output_, spacing);
     call.set(stirrups_output_, stirrup_count_.in(call));
     call.set(skin_output_, skin_count_.in(call));
@@ -267,7 +269,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
     for (const size_t face : {bottom, top}) {
       if (!wanted(across_[face])) continue;
       const auto needed = [](double edge, double n, double bar, double gap) {
-        return 2 * edge + row_length(std::min(n, 2.0), bar, gap);
+        return room_for_row(edge, std::min(n, 2.0), bar, gap);
       };
       call.set(across_[face].demand, map(call, needed, edge_, call[in_.count[face]],
                                          call[in_.diameter[face]], gap_[face].in(call)));
@@ -305,6 +307,11 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
                .skin_count = skin_count_.in(call)[0],
                .count = {value(in_.count[bottom]), value(in_.count[top])},
                .diameter = {value(in_.diameter[bottom]), value(in_.diameter[top])}};
+    if (in_.flange) {
+      sketch_.overhang = at_least(value(in_.flange->width) - sketch_.width, 0);
+      sketch_.flange = value(in_.flange->thickness);
+      sketch_.flange_sides = in_.flange->sides;
+    }
     for (const prumo_bars& layer : member_.bars) {
       if (!(*layer.count.values > 0)) continue;
       sketch_.layers.push_back(
@@ -314,9 +321,11 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
 
   Host host_;
   Inputs in_;
+  uint32_t position_;
   Quantities quantities_;
   MemberData& member_;
   uint32_t depth_output_, spacing_output_, stirrups_output_, skin_output_;
+  uint32_t width_output_ = 0;
   std::array<uint32_t, 2> area_output_;
   std::array<Structure::Requirement, 2> across_;
   Structure::Requirement layers_fit_, vibrator_fits_;
@@ -326,6 +335,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
   Column edge_;  ///< the cover plus the stirrup
   std::array<Column, 2> layers_;
   Sketch sketch_;
+  bool lifts_ = false;
 };
 
 }  // namespace

@@ -26,15 +26,25 @@ PRUMO_VECTORISED inline void load_span(size_t count, const double* span, const d
   for (size_t i = 0; i < count; ++i) shear[2 * count + i] = -shear[i];
 }
 
+/// Where the stations of one design are, for the report.
+inline const double* station_positions(const ModelCall& call, double span) {
+  const size_t rows = call.combinations().size() * stations;
+  double* positions = call.arena().take(rows);
+  for (size_t k = 0; k < rows; ++k) positions[k] = span / 2 * static_cast<double>(k % stations);
+  return positions;
+}
+
 /// Gives the member its effects. The deflections are those of a unit stiffness, for the code to
 /// rescale, and only a batch with service combinations has them.
 inline void analyse(const ModelCall& call, const Inputs& in, MemberData& member) {
   Arena& arena = call.arena();
   const size_t n = call.count(), block = stations * n;
   const auto combinations = call.combinations();
-  const Column self_weight = arena.map(
-      n, [](double weight, double b, double h) { return weight * b * h; }, call[in.unit_weight],
-      call[in.width], call[in.height]);
+  const Column b = call[in.width], h = call[in.height];
+  const Column area = in.flange ? arena.map(n, flanged_area, b, h, call[in.flange->width],
+                                            call[in.flange->thickness])
+                                : arena.map(n, std::multiplies(), b, h);
+  const Column self_weight = arena.map(n, std::multiplies(), call[in.unit_weight], area);
   const double* dead = arena.expand(n, arena.map(n, std::plus(), call[in.dead], self_weight));
   const double* live = arena.expand(n, call[in.live]);
   const double* span = arena.expand(n, call[in.span]);

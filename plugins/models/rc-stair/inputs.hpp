@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <prumo/model.hpp>
+#include <prumo/names.hpp>
 #include <vector>
 
 #include "prices.hpp"
@@ -70,8 +71,8 @@ struct Inputs {
   Input dead_load = node["dead_load"].input("kPa");
   Input live_load = node["live_load"].input("kPa");
   Input unit_weight = node["unit_weight"].input("kN/m^3");
-  Input concrete_strength = node["concrete_strength"].input("MPa");
-  Input steel_strength = node["steel_strength"].input("MPa");
+  Input concrete_strength = as_strength(node.host(), node["concrete_strength"].input("MPa"));
+  Input steel_strength = as_strength(node.host(), node["steel_strength"].input("MPa"));
 
   Node main_count_node = node["main"]["count"];
   Input main_diameter = node["main"]["diameter"].input("mm");

@@ -14,6 +14,7 @@ class RcStair {
  public:
   static Info info() {
     return {.name = "rc-stair",
+            .version = "2",
             .summary = "Two reinforced-concrete flights, each simply supported with its landing",
             .limits =
                 "axial force, and the stiffness of the steps\n"
@@ -52,6 +53,12 @@ prices = { concrete = 477.07, steel = 7.91 }
   }
 
   void draw(const Canvas& canvas) const { draw_flight(canvas, drawn_shape_, drawn_bars_); }
+
+  static void unchecked(const Unchecked& list) {
+    list.add("end_restraint",
+             "the supports are taken as pins; a flight cast with them needs top bars there",
+             "flight");
+  }
 
  private:
   template <class Function>

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
+#include <prumo/framing.hpp>
 #include <prumo/units.hpp>
 
 namespace prumo::fe {
@@ -40,6 +42,14 @@ Section::Section(std::string name, const Node& node, const Node& material, const
   read_shape(mesh, values);
   read_material(material, values);
   if (concrete()) read_reinforcement(material, values);
+  if (concrete() || axial_only_) return;
+  const auto offer = [&](const char* property) {
+    const auto number = framing::declared_by_code(node, PRUMO_NAME_PROPERTY, property);
+    if (number) properties_.push_back(*number);
+    return number;
+  };
+  shear_modulus_property_ = offer("shear_modulus");
+  if (shape_ != Shape::general || torsion_constant_) torsion_property_ = offer("torsion_constant");
 }
 
 Node Section::inherited(const Node& material, const char* key) const {
@@ -48,7 +58,10 @@ Node Section::inherited(const Node& material, const char* key) const {
 }
 
 void Section::take(uint32_t property, const Node& node, const Measure& kind, Values& values) {
-  given_.push_back({property, values.read_positive(node, kind)});
+  const bool strength = property == PRUMO_YIELD_STRENGTH || property == PRUMO_TENSILE_STRENGTH ||
+                        property == PRUMO_CONCRETE_STRENGTH;
+  given_.push_back(
+      {property, strength ? values.read_strength(node) : values.read_positive(node, kind)});
   properties_.push_back(property);
 }
 
@@ -131,24 +144,15 @@ void Section::read_reinforcement(const Node& material, Values& values) {
     take(PRUMO_STIRRUP_AREA, stirrups, measure::area_per_length, values);
   }
   properties_.push_back(PRUMO_CONCRETE_CLASS);
-  bar_diameter_ = values.read_positive(inherited(material, "bar_diameter"), measure::section);
-
-  if (shape_ == Shape::concrete_beam) {
-    bottom_steel_ = values.read_positive(source_["bottom_steel"], measure::area);
-    top_steel_ = values.read_positive(source_["top_steel"], measure::area);
-    for (const uint32_t property : {PRUMO_BOTTOM_BAR_DIAMETER, PRUMO_TOP_BAR_DIAMETER}) {
-      given_.push_back({property, bar_diameter_});
-      properties_.push_back(property);
-    }
-    return;
+  const bool beam = shape_ == Shape::concrete_beam;
+  reinforcement_ = Reinforcement(source_, material, beam, values);
+  if (!beam) return;
+  for (const uint32_t property : {PRUMO_BOTTOM_BAR_DIAMETER, PRUMO_TOP_BAR_DIAMETER}) {
+    given_.push_back({property, reinforcement_.diameter()});
+    properties_.push_back(property);
   }
-  steel_ = values.read_positive(source_["steel"], measure::area);
-  for (size_t side = 0; side < 2; ++side) {
-    const Node count = source_[side == 0 ? "bars_along_width" : "bars_along_height"];
-    if (!count) continue;
-    if (count.integer() < 2 || count.integer() > 50) count.fail("expected 2 to 50 bars");
-    bars_per_side_[side] = static_cast<size_t>(count.integer());
-  }
+  flange_ = Flange(source_, values);
+  if (flange_) flange_.list(properties_);
 }
 
 const char* Section::member_kind() const {
@@ -179,7 +183,7 @@ void Section::measure(Arena& arena, size_t count) {
                        : arena.constant(0);
   if (profile_ && profile_->mass())
     weight_ = arena.map(count, product, profile_->mass().column(), arena.constant(gravity));
-  if (concrete()) place_bars(arena, count);
+  if (concrete()) reinforcement_.measure(arena, count);
 }
 
 void Section::measure_tube(Arena& arena, size_t count) {
@@ -213,51 +217,12 @@ void Section::measure_rectangle(Arena& arena, size_t count) {
   columns_[PRUMO_SECTION_MODULUS] = arena.map(count, modulus, area, height);
   columns_[PRUMO_LATERAL_SECTION_MODULUS] = arena.map(count, modulus, area, width);
   torsion_ = arena.map(count, torsion_constant, width, height);
-}
-
-void Section::place_bars(Arena& arena, size_t count) {
-  const Column diameter = bar_diameter_.column();
-  inset_ = arena.map(
-      count, [](double cover, double stirrup, double bar) { return cover + stirrup + bar / 2; },
-      columns_[PRUMO_COVER], columns_[PRUMO_STIRRUP_DIAMETER], diameter);
-  // `share` runs from 0 at the first bar across a side to 1 at the last.
-  const auto across = [&](uint32_t side, double share) {
-    return arena.map(
-        count, [share](double size, double inset) { return inset + share * (size - 2 * inset); },
-        columns_[side], inset_);
-  };
-  bars_.clear();
-  if (shape_ == Shape::concrete_beam) {
-    for (const uint32_t face : {PRUMO_FACE_BOTTOM, PRUMO_FACE_TOP}) {
-      const bool bottom = face == PRUMO_FACE_BOTTOM;
-      const Column area = (bottom ? bottom_steel_ : top_steel_).column();
-      const Column number = arena.map(
-          count, [](double a, double d) { return 4 * a / (pi * d * d); }, area, diameter);
-      bars_.push_back({face, area, across(PRUMO_HEIGHT, bottom ? 1 : 0), across(PRUMO_WIDTH, 0.5),
-                       diameter, number});
-    }
-    reinforcement_ = arena.map(
-        count, [](double a, double b) { return a + b; }, bottom_steel_.column(),
-        top_steel_.column());
-    return;
-  }
-  reinforcement_ = steel_.column();
-  const size_t last_i = bars_per_side_[0] - 1;
-  const size_t last_j = bars_per_side_[1] - 1;
-  const auto share = [](size_t part, size_t all) {
-    return static_cast<double>(part) / static_cast<double>(all);
-  };
-  const Column area =
-      arena.map(count, product, reinforcement_, arena.constant(share(1, 2 * (last_i + last_j))));
-  for (size_t j = 0; j <= last_j; ++j) {
-    const uint32_t face = j == 0        ? PRUMO_FACE_TOP
-                          : j == last_j ? PRUMO_FACE_BOTTOM
-                                        : PRUMO_FACE_SIDE;
-    for (size_t i = 0; i <= last_i; i += face == PRUMO_FACE_SIDE ? last_i : 1) {
-      bars_.push_back({face, area, across(PRUMO_HEIGHT, share(j, last_j)),
-                       across(PRUMO_WIDTH, share(i, last_i)), diameter, arena.constant(1)});
-    }
-  }
+  if (!flange_) return;
+  // The web's area is NaN where a size is absurd.
+  const auto unless_absurd = [](double value, double web) { return value + 0 * web; };
+  columns_[PRUMO_AREA] =
+      arena.map(count, unless_absurd, flange_.area(arena, count, width, height), area);
+  columns_[PRUMO_INERTIA] = flange_.inertia(arena, count, width, height);
 }
 
 void Section::complete(const ModelCall& call, MemberData& member, bool analysing) {
@@ -265,6 +230,9 @@ void Section::complete(const ModelCall& call, MemberData& member, bool analysing
     const Column strength = columns_[PRUMO_CONCRETE_STRENGTH];
     if (!call.sampled()) concrete_class_ = strength[0];
     columns_[PRUMO_CONCRETE_CLASS] = call.sampled() ? Column::shared(&concrete_class_) : strength;
+    const Column edge = call.arena().map(call.count(), std::plus(), columns_[PRUMO_COVER],
+                                         columns_[PRUMO_STIRRUP_DIAMETER]);
+    reinforcement_.place(call, member, {columns_[PRUMO_WIDTH], columns_[PRUMO_HEIGHT], edge});
   }
   if (profile_) profile_->complete(call, columns_[PRUMO_YIELD_STRENGTH]);
   if (!analysing) return;
@@ -281,6 +249,8 @@ void Section::complete(const ModelCall& call, MemberData& member, bool analysing
                                       call.count(), [](double nu) { return 0.5 / (1 + nu); },
                                       poisson_ratio_.column());
   if (axial_only_) return;
+  if (shear_modulus_property_)
+    shear_modulus_column_ = arena.map(call.count(), product, shear_share_, modulus);
   columns_[PRUMO_ANALYSIS_STIFFNESS] = arena.map(
       call.count(), [](double e, double i, double factor) { return e * i * factor; }, modulus,
       columns_[PRUMO_INERTIA], stiffness_factor_.column());
@@ -299,8 +269,11 @@ void Section::fill(MemberData& member) const {
   for (const uint32_t property : properties_) {
     if (property < PRUMO_PROPERTY_COUNT) member.set(property, columns_[property]);
   }
+  if (shear_modulus_property_) member.set(*shear_modulus_property_, shear_modulus_column_);
+  if (torsion_property_) member.set(*torsion_property_, torsion_);
   if (profile_) profile_->fill(member);
-  member.bars = bars_;
+  if (flange_) flange_.fill(member);
+  member.bars = reinforcement_.bars();
 }
 
 bool Section::uniform() const {
@@ -337,8 +310,8 @@ std::vector<Section> read_sections(const Node& options, const Mesh& mesh, Values
       "bars_along_width|bars_along_height|bar_diameter|stirrup_diameter|cover|stiffness_factor|"
       "torsion_factor|axial_only|elastic_modulus|shear_modulus|poisson_ratio|density|unit_weight|"
       "yield_strength|tensile_strength|concrete_strength|steel_strength|rebar_modulus|price|"
-      "formwork|formwork_price|profile|web|flange|unbraced_length|top_flange_braced|moment_"
-      "gradient";
+      "formwork|formwork_price|profile|web|flange|unbraced_length|top_flange_braced|"
+      "moment_gradient|aggregate_size|bar_layers|flange_width|flange_thickness|flange_sides";
   std::vector<Section> sections;
   for (const Node& node : table.is_table() ? table.items() : table.rows(columns)) {
     std::string name = table.is_table() ? node.key() : node["name"].text();

@@ -6,7 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "input/flange.hpp"
 #include "input/profile.hpp"
+#include "input/reinforcement.hpp"
 #include "input/values.hpp"
 #include "mechanics/mesh.hpp"
 
@@ -34,7 +36,8 @@ class Section {
   const char* member_kind() const;
   /// The PRUMO_* properties that its members get from it.
   const std::vector<uint32_t>& properties() const { return properties_; }
-  const Value& bar_diameter() const { return bar_diameter_; }
+  const Reinforcement& reinforcement() const { return reinforcement_; }
+  const Flange& flange() const { return flange_; }
 
   /// Works out the shape for a batch. A size that is not positive gives NaN.
   void measure(Arena& arena, size_t count);
@@ -44,11 +47,6 @@ class Section {
 
   Column operator[](uint32_t property) const { return columns_[property]; }
   Column weight_per_length() const { return weight_; }
-  /// The area of all longitudinal bars.
-  Column reinforcement() const { return reinforcement_; }
-  /// From a face to the centre of the bars beside it.
-  Column bar_inset() const { return inset_; }
-  const std::vector<prumo_bars>& bars() const { return bars_; }
   /// Whether stiffness and weight are the same at all points of the batch.
   bool uniform() const;
   Rigidity rigidity_over(double modulus, size_t point) const;
@@ -66,7 +64,6 @@ class Section {
   void take(uint32_t property, const Node& node, const Measure& kind, Values& values);
   void measure_tube(Arena& arena, size_t count);
   void measure_rectangle(Arena& arena, size_t count);
-  void place_bars(Arena& arena, size_t count);
   Column derive_modulus(const ModelCall& call, MemberData& member) const;
 
   std::string name_;
@@ -79,13 +76,14 @@ class Section {
   std::vector<Given> given_;
   Value torsion_constant_, shear_modulus_, poisson_ratio_, density_, unit_weight_;
   Value stiffness_factor_, torsion_factor_;
-  Value bar_diameter_, bottom_steel_, top_steel_, steel_;
-  std::array<size_t, 2> bars_per_side_{2, 2};  ///< along the width, and the height
+  Reinforcement reinforcement_;
+  Flange flange_;
+  /// The numbers of the named properties that a code needs for twisting.
+  std::optional<uint32_t> shear_modulus_property_, torsion_property_;
   double concrete_class_ = 0;
 
   std::array<Column, PRUMO_PROPERTY_COUNT> columns_{};
-  Column torsion_, shear_share_, weight_, reinforcement_, inset_;
-  std::vector<prumo_bars> bars_;
+  Column torsion_, shear_share_, weight_, shear_modulus_column_;
 };
 
 /// From a table of sections by name, or from rows with a `name`.

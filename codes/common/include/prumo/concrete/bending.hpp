@@ -25,6 +25,9 @@ struct Bending {
   const double* tension_depth;  ///< where the steel's strain limit applies
   double steel_strain_limit;
   std::span<const Layer> layers;
+  /// Of the parts of a flange that lie wholly inside the block; null for none.
+  const double* flange_force = nullptr;
+  const double* flange_thickness = nullptr;
 };
 
 /// The resisting moment and the depth of the neutral axis at each point.
@@ -64,6 +67,10 @@ PRUMO_VECTORISED inline void solve_bending(const Bending& in, size_t count, doub
         gradient[i] = (steel_governs ? steel_limit : ecu) / (steel_governs ? below : above) * es[i];
         yielded[i] = elastic[i] = elastic_moment[i] = 0;
         moment[i] = -block[i] * above * above * block_depth[i] / 2;
+      }
+      for (size_t i = 0; in.flange_force != nullptr && i < n; ++i) {
+        yielded[i] = in.flange_force[first + i];
+        moment[i] -= yielded[i] * in.flange_thickness[first + i] / 2;
       }
       for (const Bending::Layer& layer : in.layers) {
         const double* areas = layer.area + first;

@@ -66,8 +66,8 @@ void find_root(Function f, double& x, double& slope, double tolerance) {
 
 }  // namespace detail
 
-/// A rectangle under axial force and biaxial bending, by strain compatibility. The bars are
-/// elastic-plastic, and displace their concrete.
+/// A rectangle or a circle under axial force and biaxial bending, by strain compatibility. The bars
+/// are elastic-plastic, and displace their concrete.
 class BiaxialSection {
  public:
   struct Limit {
@@ -76,8 +76,15 @@ class BiaxialSection {
   };
 
   BiaxialSection(double b, double h, std::span<const Bar> bars, const ConcreteLaw& law, double fy,
-                 double es, double steel_strain_limit)
-      : b_(b), h_(h), bars_(bars), law_(law), fy_(fy), es_(es), steel_limit_(steel_strain_limit) {
+                 double es, double steel_strain_limit, bool round = false)
+      : b_(b),
+        h_(h),
+        bars_(bars),
+        law_(law),
+        fy_(fy),
+        es_(es),
+        steel_limit_(steel_strain_limit),
+        round_(round) {
     squash_ = resultant(1, 0, 0);
     pull_ = resultant(-1, 0, 0);
   }
@@ -134,14 +141,15 @@ class BiaxialSection {
 
   /// Of the strains e + ky y + kz z, scaled until the first of their limits is reached.
   Resultant resultant(double e, double ky, double kz) const {
-    const double spread = std::abs(ky) + std::abs(kz), top = e + spread / 2;
+    const double spread = round_ ? std::sqrt(ky * ky + kz * kz) : std::abs(ky) + std::abs(kz);
+    const double top = e + spread / 2;
     const double pivot = top - spread * (1 - law_.squash_strain / law_.ultimate_strain);
     double stretch = -top;
     for (const Bar& bar : bars_) stretch = std::max(stretch, -(e + ky * bar.y + kz * bar.z));
     const double scale = 1 / std::max({top / law_.ultimate_strain, pivot / law_.squash_strain,
                                        stretch / steel_limit_, 1e-9});
     e *= scale, ky *= scale, kz *= scale;
-    Resultant sum = concrete(e, ky, kz);
+    Resultant sum = round_ ? round_concrete(e, ky, kz) : concrete(e, ky, kz);
     for (const Bar& bar : bars_) {
       const double strain = e + ky * bar.y + kz * bar.z;
       const double force = bar.area * (std::clamp(es_ * strain, -fy_, fy_) - law_.stress(strain));
@@ -188,10 +196,37 @@ class BiaxialSection {
     return {area * n, area * (along * cy - across * cz), area * (along * cz + across * cy), 0};
   }
 
+  /// By strips at t = sin(a) / 2 up the strain gradient, which are cos(a) wide.
+  Resultant round_concrete(double e, double ky, double kz) const {
+    const double k = std::sqrt(ky * ky + kz * kz), square = b_ * h_;
+    if (k == 0) return {std::numbers::pi / 4 * square * law_.stress(e), 0, 0, 0};
+    const auto angle = [&](double strain) {
+      return std::asin(std::clamp(2 * (strain - e) / k, -1.0, 1.0));
+    };
+    const double neutral = angle(0), plateau = angle(law_.plateau_strain);
+    const double chord = std::cos(plateau);
+    double n = law_.peak * (std::numbers::pi / 2 - plateau - chord * std::sin(plateau)) / 4;
+    double along = law_.peak * chord * chord * chord / 12;
+    // Eight Gauss points, in pairs about the middle.
+    constexpr std::array<double, 4> place{0.1834346424956498, 0.5255324099163290,
+                                          0.7966664774136267, 0.9602898564975363};
+    constexpr std::array<double, 4> weight{0.3626837833783620, 0.3137066458778873,
+                                           0.2223810344533745, 0.1012285362903763};
+    const double middle = (plateau + neutral) / 2, half = (plateau - neutral) / 2;
+    for (size_t g = 0; law_.exponent != 0 && g < 2 * place.size(); ++g) {
+      const double t = std::sin(middle + (g % 2 == 0 ? half : -half) * place[g / 2]) / 2;
+      const double force = half * weight[g / 2] * law_.stress(e + k * t) * (1 - 4 * t * t) / 2;
+      n += force;
+      along += force * t;
+    }
+    return {square * n, square * along * ky / k, square * along * kz / k, 0};
+  }
+
   double b_, h_;
   std::span<const Bar> bars_;
   ConcreteLaw law_;
   double fy_, es_, steel_limit_;
+  bool round_;
   Resultant squash_{}, pull_{};
 };
 

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <cstdio>
+#include <optional>
 #include <prumo/code.hpp>
 #include <prumo/concrete/column_rules.hpp>
 #include <prumo/concrete/rules.hpp>
+#include <prumo/concrete/torsion.hpp>
+#include <prumo/stability.hpp>
 #include <prumo/units.hpp>
 #include <span>
 #include <string>
@@ -27,7 +30,7 @@ struct Scope {
   Scope(uint32_t kind_bits) : kinds(kind_bits) {}
   Scope giving(uint32_t wanted) const { return changed(&Scope::property, wanted); }
   Scope flagged(uint32_t flag) const { return changed(&Scope::with, flag); }
-  Scope unless(uint32_t flag) const { return changed(&Scope::without, flag); }
+  Scope unless(uint32_t flag) const { return changed(&Scope::without, without | flag); }
 
   bool holds(const MemberInfo& info) const {
     return (kinds & kind_of(info)) != 0 && (property == none || info.has(property)) &&
@@ -45,12 +48,15 @@ struct Scope {
   }
 };
 
-/// The base of a concrete code. A code overrides the clauses of Standard, adds its checks in its
-/// constructor, and writes `info` and `combine`.
+/// The base of a concrete code. A code overrides clauses of Standard, adds its checks in its
+/// constructor, and writes `info` and `combine`. What it leaves out is reported as not checked.
 class Code : public Standard {
  public:
   explicit Code(const Node& options) : host_(options.host()) {
-    local_second_order = options["local_second_order"].flag();
+    if (const Node flag = options["local_second_order"]) local_second_order = flag.flag();
+    if (const Node flag = options["weak_axis"]) checks_weak_axis = flag.flag();
+    if (const Node flag = options["torsion"]) checks_torsion_ = flag.flag();
+    named = NamedProperties(Names(options));
   }
 
   /// A code's `options` with those that this class and its helpers read.
@@ -65,7 +71,10 @@ class Code : public Standard {
              .fallback(drift_ratio)
              .range(1),
          Option::flag("local_second_order", "add the second-order moments of slender columns")
-             .fallback("true")});
+             .fallback("true"),
+         Option::flag("weak_axis", "check a plane frame's columns out of their plane too")
+             .fallback("true"),
+         Option::flag("torsion", "check members in space for their torque").fallback("true")});
     return options;
   }
 
@@ -86,8 +95,22 @@ class Code : public Standard {
   }
 
   bool derive(const Member& member, uint32_t property, std::span<double> values);
+  void unchecked(const Member& member, const Unchecked& list);
+
+  void explain(const Member& member, uint32_t id, Working& working) {
+    View view(member, *this, work_);
+    if (entries_.at(id).rule.explain) entries_[id].rule.explain(view, working);
+  }
 
  protected:
+  /// For what only this code leaves unchecked.
+  virtual void add_own_unchecked(View& /*view*/, const Unchecked& /*list*/) const {}
+
+  /// The code's rules for the sway of a frame, which also bring the limits on storey drift.
+  void add_stability(const Node& options, const stability::Method& method) {
+    stability_.emplace(options, method);
+  }
+
   /// The texts are string literals.
   void add(Scope scope, const char* name, const char* clause, const char* unit, Rule rule) {
     const Check check{static_cast<uint32_t>(entries_.size()), name, clause, unit,
@@ -99,14 +122,27 @@ class Code : public Standard {
   void add_bending(const char* clause) {
     const Scope flexural(beam | slab);
     add(flexural.flagged(PRUMO_MEMBER_SIMPLE_SPAN), "bending", clause, "kN*m", simple_bending());
-    add(flexural.unless(PRUMO_MEMBER_SIMPLE_SPAN), "sagging", clause, "kN*m", bending_of(0));
+    add(flexural.unless(PRUMO_MEMBER_SIMPLE_SPAN | over_support), "sagging", clause, "kN*m",
+        bending_of(0));
     add(flexural.unless(PRUMO_MEMBER_SIMPLE_SPAN), "hogging", clause, "kN*m", bending_of(1));
   }
 
+  /// `shear` alone, of every kind of member.
+  void add_shear(const char* clause) { add_shear({.shear = clause, .slab_shear = clause}); }
+
+  /// A check whose clause is null is left out.
   struct ShearClauses {
-    const char *strut, *shear, *slab_shear, *minimum, *spacing, *ties;
+    const char *strut = nullptr, *shear = nullptr, *slab_shear = nullptr;
+    const char *minimum = nullptr, *spacing = nullptr, *ties = nullptr;
   };
   void add_shear(const ShearClauses& clauses) {
+    const auto given = [&](Scope scope, const char* name, const char* clause, const char* unit,
+                           const Rule& rule) {
+      if (clause != nullptr) add(scope, name, clause, unit, rule);
+    };
+    const Rule strut = on_web([](const Standard& code, const Web& w) {
+      return Verdict{w.shear, code.strut_resistance(w)};
+    });
     const Rule resistance = on_web([](const Standard& code, const Web& w) {
       return Verdict{w.shear, code.shear_resistance(w)};
     });
@@ -116,17 +152,33 @@ class Code : public Standard {
     const Rule spacing = on_web([](const Standard& code, const Web& w) {
       return Verdict{w.spacing, code.greatest_stirrup_spacing(w)};
     });
-    add(beam | column, "strut", clauses.strut, "kN", on_web([](const Standard& code, const Web& w) {
-          return Verdict{w.shear, code.strut_resistance(w)};
-        }));
-    add(Scope(beam | column).giving(PRUMO_STIRRUP_AREA), "shear", clauses.shear, "kN", resistance);
-    add(slab, "shear", clauses.slab_shear, "kN", resistance);
+    given(beam | column, "strut", clauses.strut, "kN", strut);
+    given(Scope(beam | column).giving(PRUMO_STIRRUP_AREA), "shear", clauses.shear, "kN",
+          resistance);
+    given(slab, "shear", clauses.slab_shear, "kN", resistance);
     for (const Kind kind : {beam, column}) {
-      add(Scope(kind).giving(PRUMO_STIRRUP_AREA), "minimum_stirrups",
-          kind == beam ? clauses.minimum : clauses.ties, "cm^2/m", minimum);
-      add(Scope(kind).giving(PRUMO_STIRRUP_SPACING), "stirrup_spacing",
-          kind == beam ? clauses.spacing : clauses.ties, "cm", spacing);
+      given(Scope(kind).giving(PRUMO_STIRRUP_AREA), "minimum_stirrups",
+            kind == beam ? clauses.minimum : clauses.ties, "cm^2/m", minimum);
+      given(Scope(kind).giving(PRUMO_STIRRUP_SPACING), "stirrup_spacing",
+            kind == beam ? clauses.spacing : clauses.ties, "cm", spacing);
     }
+  }
+
+  /// For members in space. It needs the clause `torsion_needs`.
+  void add_torsion(const char* strut_clause, const char* clause) {
+    if (!checks_torsion_) return;
+    const Scope twisted = Scope(beam | column).unless(PRUMO_MEMBER_PLANE | untwisted);
+    add(twisted, "torsion_strut", strut_clause, "",
+        on_torsion([](const Torsion& needs, const Web&) {
+          return Verdict{needs.strut_share, 1};
+        }));
+    add(twisted.giving(PRUMO_STIRRUP_AREA), "torsion", clause, "cm^2/m",
+        on_torsion([](const Torsion& needs, const Web& w) {
+          return Verdict{needs.stirrups, w.stirrups};
+        }));
+    const Scope beams = Scope(beam).unless(PRUMO_MEMBER_PLANE | untwisted);
+    add(beams, "torsion_bottom_steel", clause, "cm^2", torsion_steel(0));
+    add(beams, "torsion_top_steel", clause, "cm^2", torsion_steel(1));
   }
 
   /// `minimum_steel` at the bottom, and `minimum_top_steel` unless the span is simple.
@@ -134,7 +186,7 @@ class Code : public Standard {
     const auto minimum = [this](const Section& s) {
       return Verdict{minimum_steel(s), s.tension.area};
     };
-    add(kind, "minimum_steel", clause, "cm^2", on_section(minimum));
+    add(Scope(kind).unless(over_support), "minimum_steel", clause, "cm^2", on_section(minimum));
     add(Scope(kind).unless(PRUMO_MEMBER_SIMPLE_SPAN), "minimum_top_steel", clause, "cm^2",
         on_section(minimum, 1));
   }
@@ -156,7 +208,8 @@ class Code : public Standard {
 
   /// Past this ratio a member is a deep beam.
   void add_span_to_depth(const char* clause, double ratio) {
-    add(beam, "span_to_depth", clause, "m", on_section([ratio](const Section& s) {
+    add(Scope(beam).unless(over_support), "span_to_depth", clause, "m",
+        on_section([ratio](const Section& s) {
           return Verdict{ratio * s.h, s.span()};
         }));
   }
@@ -176,13 +229,30 @@ class Code : public Standard {
         }));
   }
 
-  /// `displacement` is the quasi-permanent one times `long_term`; `drift` is immediate.
+  /// `displacement` is the quasi-permanent one times `long_term`; `drift` is immediate. A storey's
+  /// drift has a ratio of its own if the code has the option storey_drift_ratio. Call it after
+  /// adding `deflection`, whose cracked stiffness the nodes share.
   void add_nodes(const char* clause, double long_term, const char* drift_clause,
                  uint32_t drift_kind, const Node& options) {
-    add(Scope(node).unless(PRUMO_MEMBER_SWAY), "displacement", clause, "mm",
-        node_displacement(PRUMO_QUASI_PERMANENT, long_term, options["deflection_ratio"].number()));
+    node_long_term_ = long_term;
+    Rule vertical =
+        node_displacement(PRUMO_QUASI_PERMANENT, long_term, options["deflection_ratio"].number());
+    const Entry* spans = find_check("deflection");
+    if (spans != nullptr && spans->rule.combinations != vertical.combinations) {
+      // The other kinds only decide the cracking, so none of them governs.
+      vertical.combinations |= spans->rule.combinations;
+      vertical.explain = [](View&, Working& working) { working.combination = Working::none; };
+    }
+    add(Scope(node).unless(PRUMO_MEMBER_SWAY), "displacement", clause, "mm", vertical);
+
+    const Node whole = options["drift_ratio"], own = options["storey_drift_ratio"];
+    const Rule top = node_displacement(drift_kind, 1, whole.number());
+    const Rule storey = node_displacement(drift_kind, 1, (own ? own : whole).number());
     add(Scope(node).flagged(PRUMO_MEMBER_SWAY), "drift", drift_clause, "mm",
-        node_displacement(drift_kind, 1, options["drift_ratio"].number()));
+        {drift_kind, [this, top, storey](View& view, const Result& result) {
+           const bool is_storey = stability_ && stability_->is_storey(view.member.info());
+           (is_storey ? storey : top).apply(view, result);
+         }});
   }
 
   /// Warns of a strength outside a range, which is in MPa.
@@ -208,121 +278,46 @@ class Code : public Standard {
     Rule rule;
   };
 
+  const Entry* find_check(std::string_view name) const {
+    const auto found = std::ranges::find_if(
+        entries_, [&](const Entry& entry) { return entry.check.name == name; });
+    return found != entries_.end() ? &*found : nullptr;
+  }
+
+  /// `clause()`, or `otherwise` if the code lacks it, which `lacking` then remembers.
+  template <class Clause>
+  static double if_given(bool& lacking, double otherwise, Clause clause) {
+    try {
+      return lacking ? otherwise : clause();
+    } catch (const MissingClause&) {
+      lacking = true;
+      return otherwise;
+    }
+  }
+
+  bool from_section(View& view, double (Standard::*clause)(const Section&) const,
+                    std::span<double> values) const;
+  bool derive_listed(View& view, uint32_t property, std::span<double> values);
+  void derive_stirrups(View& view, bool area, std::span<double> values);
+  bool derive_named(View& view, uint32_t property, std::span<double> values);
+
   void warn(View& view) const;
+  bool has_check(const MemberInfo& info, std::initializer_list<std::string_view> names) const;
+  void list_missing_checks(View& view, const Unchecked& list) const;
+  void list_ignored_forces(View& view, const Unchecked& list) const;
+  void list_detailing(View& view, const Unchecked& list);
 
   Host host_;
   std::vector<Entry> entries_;
   Workspace work_;
+  std::optional<stability::Rules> stability_;
+  bool checks_torsion_ = true;
+  double node_long_term_ = 1;
+  std::vector<uint32_t> underivable_;
+  bool lacks_minimum_steel_ = false, lacks_minimum_stirrups_ = false;
 };
 
-inline bool Code::derive(const Member& member, uint32_t property, std::span<double> values) {
-  View view(member, *this, work_);
-  const auto from_column = [&](Column found) {
-    for (size_t i = 0; i < values.size(); ++i) values[i] = found[i];
-    return true;
-  };
-  const auto from_section = [&](double (Standard::*clause)(const Section&) const) {
-    for (size_t i = 0; i < values.size(); ++i) {
-      values[i] = (this->*clause)(view.section(0, i)) + taint(view.section(0, i));
-    }
-    return true;
-  };
-  const auto gap = [&](double (Standard::*clause)(double, double) const, uint32_t diameter) {
-    const auto at = [&](double bar, double stone) { return (this->*clause)(bar, stone); };
-    return from_column(work_.arena.map(values.size(), at, member[diameter],
-                                       view.property_or(PRUMO_AGGREGATE_SIZE, 0)));
-  };
-  switch (property) {
-    case PRUMO_ELASTIC_MODULUS:
-      return from_column(view.concrete_law(&Standard::elastic_modulus));
-    case PRUMO_REBAR_MODULUS:
-      return from_column(Column::shared(&steel_modulus));
-    case PRUMO_BOTTOM_BAR_GAP:
-      return gap(&Standard::bar_gap, PRUMO_BOTTOM_BAR_DIAMETER);
-    case PRUMO_TOP_BAR_GAP:
-      return gap(&Standard::bar_gap, PRUMO_TOP_BAR_DIAMETER);
-    case PRUMO_BOTTOM_LAYER_GAP:
-      return gap(&Standard::layer_gap, PRUMO_BOTTOM_BAR_DIAMETER);
-    case PRUMO_TOP_LAYER_GAP:
-      return gap(&Standard::layer_gap, PRUMO_TOP_BAR_DIAMETER);
-    case PRUMO_SKIN_STEEL:
-      return from_section(&Standard::skin_steel);
-    case PRUMO_BAR_SPACING:
-      return from_section(&Standard::greatest_bar_spacing);
-    case PRUMO_SECONDARY_STEEL:
-      return from_section(&Standard::minimum_secondary_steel);
-    case PRUMO_SECONDARY_SPACING:
-      return from_section(&Standard::greatest_secondary_spacing);
-    case PRUMO_ANCHORAGE_LENGTH:
-      return from_section(&Standard::anchorage_length);
-    case PRUMO_MAIN_STEEL: {
-      const double* moments = view.bending_moments(PRUMO_ULTIMATE)[0];
-      for (size_t i = 0; i < values.size(); ++i) {
-        const Section& s = view.section(0, i);
-        const double moment = moments[i] / member.factor(strength_reduction(s.m, unlimited_strain));
-        const double stress = block(s.m.grade).stress * s.m.fcd();
-        values[i] =
-            at_least(steel_for_moment(moment, s.b, s.d(), stress, s.m.fyd()), minimum_steel(s));
-      }
-      return true;
-    }
-    case PRUMO_STIRRUP_AREA:
-    case PRUMO_STIRRUP_SPACING: {
-      const Webs webs(view, false);
-      const bool area = property == PRUMO_STIRRUP_AREA;
-      for (size_t side = 0; side < webs.count(); ++side) {
-        for (size_t i = 0; i < values.size(); ++i) {
-          const Web w = webs.at(view.section(side, i), side, i);
-          const double value = (area ? std::max(stirrups_for_shear(w), minimum_stirrups(w))
-                                     : greatest_stirrup_spacing(w)) +
-                               taint(w.s) + 0 * w.shear;
-          values[i] = side == 0 ? value
-                      : area    ? std::max(value, values[i])
-                                : std::min(value, values[i]);
-        }
-      }
-      return true;
-    }
-    default:
-      return false;
-  }
-}
-
-inline void Code::warn(View& view) const {
-  using units::mm;
-  const Member& member = view.member;
-  const std::string members = view.kind == beam ? "beams" : view.kind == slab ? "slabs" : "columns";
-  std::vector<std::string> warnings;
-  if (view.kind != slab && !member.info().has(PRUMO_STIRRUP_AREA)) {
-    warnings.push_back("the model gives no stirrups for its " + members +
-                       ", so in shear only their struts are checked");
-  }
-  for (size_t i = 0; i < view.count(); ++i) {
-    const Section& s = view.section(0, i);
-    const auto greatest = [&](uint32_t effect) { return view.extremes(effect, PRUMO_ULTIMATE); };
-    review(s, warnings);
-    const Column cover = member.find(PRUMO_COVER);
-    if (cover && cover[i] < minimum_cover(s) - 1e-9) {
-      warnings.push_back("a cover of " + figure(cover[i] / mm) + " mm is less than the " +
-                         figure(minimum_cover(s) / mm) + " mm that the code asks of " + members +
-                         " in this exposure");
-    }
-    if (view.kind != column && greatest(PRUMO_AXIAL)[1][i] > 0.1 * s.m.grade * s.area()) {
-      warnings.push_back("some " + members + " carry a compression above 0.1 fck A, which their " +
-                         "checks ignore; model them as columns");
-    }
-    // The usual thresholds: a quarter of the cracking torque, and the cracking moment.
-    if (greatest(PRUMO_TORSION).magnitude(i) >
-        s.m.fctm * s.area() * s.area() / (12 * (s.b + s.h))) {
-      warnings.push_back("some " + members + " carry more than a quarter of their cracking " +
-                         "torque, and torsion is not checked");
-    }
-    if (view.kind != column &&
-        greatest(PRUMO_LATERAL_MOMENT).magnitude(i) > s.m.fctm * s.area() * s.b / 6) {
-      warnings.push_back("some " + members + " crack in lateral bending, which is not checked");
-    }
-  }
-  for (const std::string& warning : warnings) host_.warn(warning);
-}
-
 }  // namespace prumo::concrete
+
+#include <prumo/concrete/code_derive.hpp>
+#include <prumo/concrete/code_review.hpp>

@@ -71,7 +71,8 @@ class ColumnPoint {
     }
     if (bars.empty()) bars.push_back({1e-6 * s.area(), 0, 0});
     const Standard& standard = view_.standard;
-    return {s.b, s.h, bars, standard.law(s.m), s.m.fyd(), s.m.es, standard.steel_strain_limit};
+    return {s.b,    s.h, bars, standard.law(s.m), s.m.fyd(), s.m.es, standard.steel_strain_limit,
+            s.round};
   }
 
   /// The load's share of the design resistance, with the standard's factors and its axial cap.
@@ -206,7 +207,22 @@ inline Rule share_of_resistance(double (*share)(View&, size_t)) {
 }  // namespace detail
 
 /// The demand is the load's share of the resistance along its ray, and the capacity is 1.
-inline Rule axial_bending() { return detail::share_of_resistance(detail::axial_bending); }
+inline Rule axial_bending() {
+  Rule rule = detail::share_of_resistance(detail::axial_bending);
+  rule.explain = [](View& view, Working& working) {
+    if (working.combination == Working::none) return;
+    const ColumnPoint at(view, 0);
+    working.term("N", at.diagram(working.combination, 0).greatest_axial, "kN");
+    for (size_t side = 0; side < view.sides(); ++side) {
+      const Section& s = view.section(side, 0);
+      const ColumnLoad load = at.diagram(working.combination, side).load;
+      working.term(side == 0 ? "M1" : "M1_lateral", load.peak, "kN*m");
+      working.term(side == 0 ? "M" : "M_lateral", view.standard.column_moment(s, load), "kN*m");
+      working.term(side == 0 ? "lambda" : "lambda_lateral", s.slenderness());
+    }
+  };
+  return rule;
+}
 inline Rule minimum_moment() { return detail::share_of_resistance(detail::minimum_moment); }
 
 /// `Verdict clause(const Section&, const ColumnLoad&)` for each axis and ultimate combination.

@@ -13,6 +13,8 @@ using Result = prumo_check_result;
 struct Rule {
   uint32_t combinations = 0;  ///< the kinds that it reads
   std::function<void(View&, const Result&)> apply;
+  /// Adds the named terms of the reported design; may be empty.
+  std::function<void(View&, Working&)> explain{};
 };
 
 /// The one with the greater utilisation, or the one that cannot be evaluated.
@@ -46,7 +48,8 @@ void fill_sides(View& view, const Result& result, size_t first, size_t end, At a
 template <class Clause>
 Rule on_section(Clause clause, size_t side = 0) {
   return {0, [=](View& view, const Result& result) {
-            fill_sides(view, result, side, side + 1,
+            const size_t face = std::max(side, view.first_side());
+            fill_sides(view, result, face, face + 1,
                        [&](const Section& s, size_t, size_t) { return clause(s); });
           }};
 }
@@ -55,7 +58,7 @@ Rule on_section(Clause clause, size_t side = 0) {
 template <class Clause>
 Rule on_each_side(Clause clause) {
   return {0, [=](View& view, const Result& result) {
-            fill_sides(view, result, 0, view.sides(),
+            fill_sides(view, result, view.first_side(), view.sides(),
                        [&](const Section& s, size_t, size_t) { return clause(s); });
           }};
 }
@@ -64,23 +67,35 @@ Rule on_each_side(Clause clause) {
 template <class Clause>
 Rule on_neutral_axis(Clause clause) {
   return {0, [=](View& view, const Result& result) {
-            fill_sides(view, result, 0, view.sides(), [&](const Section& s, size_t side, size_t i) {
-              return clause(s, view.flexure(side).neutral_axis[i]);
-            });
+            fill_sides(view, result, view.first_side(), view.sides(),
+                       [&](const Section& s, size_t side, size_t i) {
+                         return clause(s, view.flexure(side).neutral_axis[i]);
+                       });
           }};
+}
+
+inline void explain_bending(View& view, size_t side, Working& working) {
+  const Section& s = view.section(side, 0);
+  working.term(s.overhang > 0 ? "b_eff" : "b", s.b + s.overhang, "cm");
+  working.term("d", s.d(), "cm");
+  working.term("As", s.tension.area, "cm^2");
+  working.term("x", view.flexure(side).neutral_axis[0], "cm");
 }
 
 /// The moment of one side against its resistance.
 inline Rule bending_of(size_t side) {
-  return {PRUMO_ULTIMATE, [side](View& view, const Result& result) {
+  return {PRUMO_ULTIMATE,
+          [side](View& view, const Result& result) {
             std::copy_n(view.bending_moments(PRUMO_ULTIMATE)[side], view.count(), result.demand);
             std::copy_n(view.flexure(side).moment, view.count(), result.capacity);
-          }};
+          },
+          [side](View& view, Working& working) { explain_bending(view, side, working); }};
 }
 
 /// Sagging, unless a net uplift does more harm.
 inline Rule simple_bending() {
-  return {PRUMO_ULTIMATE, [sagging = bending_of(0)](View& view, const Result& result) {
+  return {PRUMO_ULTIMATE,
+          [sagging = bending_of(0)](View& view, const Result& result) {
             sagging.apply(view, result);
             const double* uplift = view.bending_moments(PRUMO_ULTIMATE)[1];
             for (size_t i = 0; i < view.count(); ++i) {
@@ -90,6 +105,12 @@ inline Rule simple_bending() {
               result.demand[i] = verdict.demand;
               result.capacity[i] = verdict.capacity;
             }
+          },
+          [](View& view, Working& working) {
+            const Extremes moments = view.bending_moments(PRUMO_ULTIMATE);
+            const bool lifts = moments[1][0] * view.flexure(0).moment[0] >
+                               moments[0][0] * view.flexure(1).moment[0];
+            explain_bending(view, lifts ? 1 : 0, working);
           }};
 }
 
@@ -97,12 +118,14 @@ inline Rule simple_bending() {
 class Webs {
  public:
   /// A member whose stirrups are still to be sized has none `provided`.
-  Webs(View& view, bool provided)
+  Webs(View& view, bool provided, bool twisted = false)
       : view_(view),
         axial_(view.extremes(PRUMO_AXIAL, PRUMO_ULTIMATE)),
         stirrups_(provided ? view.property_or(PRUMO_STIRRUP_AREA, 0) : view.work.arena.constant(0)),
         spacing_(provided ? view.property_or(PRUMO_STIRRUP_SPACING, 0) : stirrups_),
+        anchored_(view.member.find(view.standard.named.anchored_steel)),
         both_faces_(view.kind != column && view.sides() == 2) {
+    if (twisted) torque_ = view.extremes(PRUMO_TORSION, PRUMO_ULTIMATE);
     for (size_t side = 0; side < count(); ++side) {
       shear_[side] = view.extremes(side == 0 ? PRUMO_SHEAR : PRUMO_LATERAL_SHEAR, PRUMO_ULTIMATE);
       moment_[side] =
@@ -110,7 +133,9 @@ class Webs {
     }
   }
 
-  size_t count() const { return view_.kind == column ? view_.sides() : 1; }
+  size_t count() const {
+    return view_.kind == column && !view_.member.info().flagged(PRUMO_MEMBER_PLANE) ? 2 : 1;
+  }
 
   Web at(const Section& s, size_t side, size_t i) const {
     const double factor =
@@ -129,11 +154,26 @@ class Webs {
       web.d = top_only ? s.compression.depth : std::min(web.d, s.compression.depth);
       web.steel = top_only ? s.compression.area : std::min(web.steel, s.compression.area);
     }
-    web.shear += 0 * (web.tension + web.moment + web.stirrups);
+    if (anchored_) web.steel = at_least(anchored_[i], least_area);
+    // A hoop crosses a crack at a slant, and a circle is narrower than its diameter.
+    if (s.round) web.d *= std::numbers::pi / 4;
+    if (torque_[0] != nullptr) twist(web, factor, i);
+    web.shear += 0 * (web.tension + web.moment + web.stirrups + web.torque);
     return web;
   }
 
  private:
+  void twist(Web& web, double factor, size_t i) const {
+    const Column cover = view_.member.find(PRUMO_COVER);
+    const Column stirrup = view_.member.find(PRUMO_STIRRUP_DIAMETER);
+    const Steel& bars = web.s.tension;
+    web.torque = factor * torque_.magnitude(i);
+    const bool known = cover && stirrup;
+    const double bar = std::max(bars.diameter, web.s.compression.diameter);
+    web.corner_inset = known ? cover[i] + stirrup[i] + bar / 2 : web.s.h - bars.outer_depth;
+    web.stirrup_inset = known ? cover[i] + stirrup[i] / 2 : web.corner_inset;
+  }
+
   double fibre_tension(size_t i) const {
     const Section& s = view_.section(0, i);
     double greatest = 0;
@@ -143,22 +183,23 @@ class Webs {
       };
       const double bending =
           std::abs(force(PRUMO_MOMENT)) / s.h + std::abs(force(PRUMO_LATERAL_MOMENT)) / s.b;
-      greatest = std::max(greatest, (force(PRUMO_AXIAL) + 6 * bending) / s.area());
+      greatest = std::max(greatest, (force(PRUMO_AXIAL) + (s.round ? 8 : 6) * bending) / s.area());
     });
     return greatest;
   }
 
   View& view_;
-  Extremes axial_;
+  Extremes axial_, torque_{};
   std::array<Extremes, 2> shear_{}, moment_{};
-  Column stirrups_, spacing_;
+  Column stirrups_, spacing_, anchored_;
   bool both_faces_;
 };
 
 /// `Verdict clause(const Standard&, const Web&)` on each web.
 template <class Clause>
 Rule on_web(Clause clause) {
-  return {PRUMO_ULTIMATE, [=](View& view, const Result& result) {
+  return {PRUMO_ULTIMATE,
+          [=](View& view, const Result& result) {
             const Webs webs(view, true);
             fill_sides(view, result, 0, webs.count(), [&](const Section& s, size_t side, size_t i) {
               const Web web = webs.at(s, side, i);
@@ -167,6 +208,14 @@ Rule on_web(Clause clause) {
               return Verdict{verdict.demand + 0 * web.shear,
                              at_least(verdict.capacity, 1e-9 * verdict.demand + 1e-12)};
             });
+          },
+          [](View& view, Working& working) {
+            const Webs webs(view, true);
+            if (webs.count() > 1) return;
+            const Web web = webs.at(view.section(0, 0), 0, 0);
+            working.term("bw", web.s.b, "cm");
+            working.term("d", web.d, "cm");
+            if (view.member.find(PRUMO_STIRRUP_AREA)) working.term("Asw/s", web.stirrups, "cm^2/m");
           }};
 }
 
@@ -178,16 +227,19 @@ Rule on_steel_stress(uint32_t kind, Clause clause) {
             const Extremes moments = view.bending_moments(kind);
             const bool hogs = std::any_of(moments[1], moments[1] + view.count(),
                                           [](double moment) { return moment > 0; });
-            fill_sides(view, result, 0, hogs ? 2 : 1, [&](const Section& s, size_t side, size_t i) {
-              const Cracked cracked(s, s.m.ec);
-              Verdict verdict = clause(s, cracked, cracked.steel_stress(moments[side][i]));
-              verdict.demand += 0 * moments[side][i];
-              return verdict;
-            });
+            const size_t first = view.first_side();
+            fill_sides(view, result, first, hogs ? 2 : first + 1,
+                       [&](const Section& s, size_t side, size_t i) {
+                         const Cracked cracked(s, s.m.ec);
+                         Verdict verdict =
+                             clause(s, cracked, cracked.steel_stress(moments[side][i]));
+                         verdict.demand += 0 * moments[side][i];
+                         return verdict;
+                       });
           }};
 }
 
-/// How a member bends in service, in the direction in which it deflects most.
+/// How a member bends in service, in one direction.
 struct Service {
   struct Bent {
     double moment = 0;    ///< in the span, or at a cantilever's root
@@ -217,14 +269,24 @@ Rule on_deflection(uint32_t kinds, Clause clause) {
             const Column limit = view.property_or(PRUMO_DISPLACEMENT_LIMIT, 0);
             const bool cantilever = view.member.info().flagged(PRUMO_MEMBER_CANTILEVER);
             for (size_t i = 0; i < view.count(); ++i) {
-              const size_t way = overall[1][i] > overall[0][i] ? 1 : 0;
-              const size_t side = cantilever ? 1 - way : way;
-              const auto bent = [&](size_t k) {
-                return Service::Bent{moments[k][side][i], deflections[k][way][i] * stiffness[i]};
+              const auto towards = [&](size_t way) {
+                const size_t side = cantilever ? 1 - way : way;
+                const auto bent = [&](size_t k) {
+                  const double moment = moments[k][side][i], lasting = moments[1][side][i];
+                  if (!view.unit_deflection)
+                    return Service::Bent{moment, deflections[k][way][i] * stiffness[i]};
+                  return Service::Bent{moment, lasting > 0 ? moment / lasting : 1};
+                };
+                const Section& s = view.section(side, i);
+                const Verdict found = clause(s, Service{bent(0), bent(1), bent(2), limit[i]});
+                return Verdict{found.demand + taint(s), found.capacity};
               };
-              const Section& s = view.section(side, i);
-              const Verdict verdict = clause(s, Service{bent(0), bent(1), bent(2), limit[i]});
-              result.demand[i] = verdict.demand + taint(s) + 0 * (overall[0][i] + limit[i]);
+              // The lesser elastic deflection may be the greater once the section has cracked.
+              const size_t main = overall[1][i] > overall[0][i] ? 1 : 0;
+              Verdict verdict = towards(main);
+              if (overall[1 - main][i] > 0 && !view.unit_deflection)
+                verdict = worse(verdict, towards(1 - main));
+              result.demand[i] = verdict.demand + 0 * (overall[0][i] + limit[i]);
               result.capacity[i] = verdict.capacity;
             }
           }};

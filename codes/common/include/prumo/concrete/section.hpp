@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <numbers>
 
-/// Mechanics of rectangular reinforced-concrete sections, shared by design codes. Units are SI, and
+/// Mechanics of reinforced-concrete sections, shared by design codes. Units are SI, and
 /// compression is positive.
 namespace prumo::concrete {
 
@@ -53,6 +53,23 @@ struct Steel {
   double outer_area = 0;  ///< of the layer nearest the face
 };
 
+/// The concrete of a section, uncracked.
+struct Gross {
+  /// A web with a flange that adds `overhang` to its width, on the compressed face or the other.
+  Gross(double b, double h, double overhang, double flange, bool compressed)
+      : area(b * h + overhang * flange) {
+    const double arm = (h - flange) / 2, shift = overhang * flange * arm / area;
+    inertia = b * h * h * h / 12 + overhang * flange * (flange * flange / 12 + arm * arm) -
+              area * shift * shift;
+    tension_depth = h / 2 + (compressed ? shift : -shift);
+  }
+  double modulus() const { return inertia / tension_depth; }
+
+  double area;
+  double inertia = 0;
+  double tension_depth = 0;  ///< from the centroid to the stretched face
+};
+
 /// A section bent one way. A column has one for each axis, with half its steel on each face.
 struct Section {
   Materials m;
@@ -64,13 +81,26 @@ struct Section {
   Steel tension, compression;
   /// Of a slab, as provided; 0 if the model gives none.
   double bar_spacing = 0, secondary_steel = 0, secondary_spacing = 0;
+  bool round = false;     ///< a column whose diameter is both b and h
+  bool top_bars = false;  ///< whether the tension bars are a beam's or a slab's top ones
+  /// The thickness of a beam's flange, and what it adds in effect to the width of the web: at the
+  /// compressed face, or at the stretched one, where only the minimum steel minds it.
+  double flange = 0, overhang = 0, stretched_overhang = 0;
 
   double d() const { return tension.depth; }
-  double area() const { return b * h; }
+  /// Without a flange.
+  double area() const { return round ? bar_area(h) : b * h; }
   double steel() const { return tension.area + compression.area; }
-  double inertia() const { return b * h * h * h / 12; }
-  double modulus() const { return b * h * h / 6; }
-  double slenderness() const { return std::sqrt(12.0) * buckling_length / h; }
+  /// With a flange on either face; not for a round section.
+  Gross gross() const { return {b, h, overhang + stretched_overhang, flange, overhang > 0}; }
+  double inertia() const {
+    return overhang > 0 ? gross().inertia : round ? area() * h * h / 16 : b * h * h * h / 12;
+  }
+  /// For the stretched face.
+  double modulus() const {
+    return overhang > 0 ? gross().modulus() : round ? area() * h / 8 : b * h * h / 6;
+  }
+  double slenderness() const { return (round ? 4 : std::sqrt(12.0)) * buckling_length / h; }
   /// The span that deflection limits refer to.
   double span() const { return cantilever ? 2 * length : length; }
   double compression_ratio() const { return compression.area / (b * d()); }
@@ -106,8 +136,19 @@ struct Cracked {
     const double d2 = s.h - s.compression.depth;
     const double first_moment = lower * d + upper * d2;
     const double both = lower + upper;
-    x = 2 * first_moment / (both + std::sqrt(both * both + 2 * s.b * first_moment));
+    const auto depth = [](double width, double area, double moment) {
+      return 2 * moment / (area + std::sqrt(area * area + 2 * width * moment));
+    };
+    x = depth(s.b + s.overhang, both, first_moment);
+    if (s.overhang > 0 && x > s.flange) {
+      const double wings = s.overhang * s.flange;
+      x = depth(s.b, both + wings, first_moment + wings * s.flange / 2);
+    }
     inertia = s.b * x * x * x / 3 + lower * (d - x) * (d - x) + upper * (x - d2) * (x - d2);
+    if (s.overhang > 0) {
+      const double below = at_least(x - s.flange, 0);
+      inertia += s.overhang * (x * x * x - below * below * below) / 3;
+    }
   }
 
   /// At the centroid of the tension bars.

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <prumo/concrete/biaxial.hpp>
+#include <prumo/concrete/model_code.hpp>
+#include <prumo/concrete/properties.hpp>
 #include <prumo/concrete/section.hpp>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -18,8 +21,34 @@ struct Web {
   double stirrups = 0;       ///< the area of all legs per length, as provided
   double spacing = 0;        ///< as provided
   double fibre_tension = 0;  ///< of a column: the greatest stress of its uncracked section
+  // Only in the checks of torsion:
+  double torque = 0;
+  double stirrup_inset = 0, corner_inset = 0;  ///< from a face to the axis of that steel
 
   double area() const { return s.b * d; }
+};
+
+/// What a web needs for its torque and its shear together.
+struct Torsion {
+  double strut_share = 0;         ///< of the struts' resistance
+  double stirrups = 0;            ///< the area of two legs per length
+  double longitudinal_steel = 0;  ///< round the whole section, besides that for bending
+};
+
+/// A beam's flange, as the model gives it.
+struct Flange {
+  double projection = 0;  ///< from the web, on one side
+  double thickness = 0;
+  double sides = 2;
+  double continuous_ends = 0;  ///< of the span
+  bool stretched = false;
+};
+
+/// A check or a model has asked for a clause that the code does not override.
+class MissingClause : public std::logic_error {
+ public:
+  explicit MissingClause(const std::string& clause)
+      : std::logic_error("one of its checks needs the clause " + clause + "(); override it") {}
 };
 
 /// A column needs only its `ties` until its shear nears `threshold`, and then a beam's minimum.
@@ -58,7 +87,9 @@ inline double slender_share(double slenderness, double limit) {
   return ramp(slenderness, 0.9 * limit, limit);
 }
 
-/// The clauses that the shared checks and the detailing need of a standard.
+/// The clauses that the shared checks and the detailing need of a standard. Only `block` and
+/// `shear_resistance` are mandatory. A resistance or a limit has no default: without its clause
+/// there is no such check, and the result says so.
 class Standard {
  public:
   virtual ~Standard() = default;
@@ -69,51 +100,95 @@ class Standard {
   bool local_second_order = true;
   /// Whether the minimum moments of a column span an ellipse, or act about one axis at a time.
   bool elliptical_minimum = false;
+  /// Whether a column of a plane frame is checked out of its plane too.
+  bool checks_weak_axis = true;
+  NamedProperties named;
 
-  virtual double tensile_strength(double fc, double grade) const = 0;
-  virtual double elastic_modulus(double fc, double grade) const = 0;
   /// For beams and slabs.
   virtual StressBlock block(double grade) const = 0;
-  /// For columns.
-  virtual ConcreteLaw law(const Materials& m) const = 0;
-  /// A factor on a design's resistance, by the strain of its outermost tension bar.
-  virtual double strength_reduction(const Materials& /*m*/, double /*strain*/) const { return 1; }
-
-  virtual double strut_resistance(const Web& w) const = 0;
   /// With the stirrups provided; a slab has none.
   virtual double shear_resistance(const Web& w) const = 0;
-  /// Areas per length.
-  virtual double stirrups_for_shear(const Web& w) const = 0;
-  virtual double minimum_stirrups(const Web& w) const = 0;
-  virtual double greatest_stirrup_spacing(const Web& w) const = 0;
+
+  /// By default those of the CEB-FIP Model Code.
+  virtual double tensile_strength(double fc, double grade) const {
+    return model_code::fctm(fc, grade);
+  }
+  virtual double elastic_modulus(double fc, double /*grade*/) const {
+    return 0.85 * 21.5 * units::GPa * std::cbrt((fc / units::MPa + 8) / 10);
+  }
+  /// For columns.
+  virtual ConcreteLaw law(const Materials& m) const {
+    return ConcreteLaw::block(block(m.grade), m.fcd());
+  }
+  /// A factor on a design's resistance, by the strain of its outermost tension bar.
+  virtual double strength_reduction(const Materials& /*m*/, double /*strain*/) const { return 1; }
+  /// What counts of a flange's projection; by default nothing.
+  virtual double effective_projection(const Section& /*s*/, const Flange& /*f*/) const { return 0; }
+
+  virtual double strut_resistance(const Web& /*w*/) const { throw MissingClause(__func__); }
+  /// Areas per length. By default the inverse of `shear_resistance`.
+  virtual double stirrups_for_shear(const Web& w) const {
+    constexpr double densest = 0.1;  // as a share of the web; far above what can be placed
+    constexpr int halvings = 50;
+    Web trial = w;
+    double low = 0, high = densest * w.s.b;
+    for (int round = 0; round < halvings; ++round) {
+      trial.stirrups = (low + high) / 2;
+      (shear_resistance(trial) < w.shear ? low : high) = trial.stirrups;
+    }
+    return high;
+  }
+  virtual double minimum_stirrups(const Web& /*w*/) const { throw MissingClause(__func__); }
+  virtual double greatest_stirrup_spacing(const Web& /*w*/) const { throw MissingClause(__func__); }
+  virtual Torsion torsion_needs(const Web& /*w*/) const { throw MissingClause(__func__); }
+  /// Up to this a beam needs no check of its lateral stability.
+  virtual double stable_unbraced_length(const Section& s) const { return 50 * s.b; }
 
   /// The moment to design for, with imperfections, and second order if `local_second_order`.
-  virtual double column_moment(const Section& s, const ColumnLoad& load) const = 0;
+  virtual double column_moment(const Section& /*s*/, const ColumnLoad& /*load*/) const {
+    throw MissingClause(__func__);
+  }
   /// The same for the minimum eccentricity.
-  virtual double minimum_column_moment(const Section& s, double axial) const = 0;
+  virtual double minimum_column_moment(const Section& /*s*/, double /*axial*/) const {
+    throw MissingClause(__func__);
+  }
   /// A factor on a design's column forces.
   virtual double column_force_factor(const Section& /*s*/) const { return 1; }
   /// The share of the squash load that a column may carry.
   virtual double axial_cap() const { return 1; }
 
   /// In tension, of a beam or a slab.
-  virtual double minimum_steel(const Section& s) const = 0;
+  virtual double minimum_steel(const Section& /*s*/) const { throw MissingClause(__func__); }
   /// On each side face.
-  virtual double skin_steel(const Section& s) const = 0;
-  /// Least clear gaps.
-  virtual double bar_gap(double diameter, double aggregate) const = 0;
-  virtual double layer_gap(double diameter, double aggregate) const = 0;
+  virtual double skin_steel(const Section& /*s*/) const { throw MissingClause(__func__); }
+  /// Least clear gaps. By default wide enough for the usual codes.
+  virtual double bar_gap(double diameter, double aggregate) const {
+    return std::max({25 * units::mm, diameter, 4 * aggregate / 3});
+  }
+  virtual double layer_gap(double diameter, double aggregate) const {
+    return bar_gap(diameter, aggregate);
+  }
   /// Of a slab.
-  virtual double greatest_bar_spacing(const Section& s) const = 0;
-  virtual double minimum_secondary_steel(const Section& s) const = 0;
-  virtual double greatest_secondary_spacing(const Section& s) const = 0;
+  virtual double greatest_bar_spacing(const Section& /*s*/) const { throw MissingClause(__func__); }
+  virtual double minimum_secondary_steel(const Section& /*s*/) const {
+    throw MissingClause(__func__);
+  }
+  virtual double greatest_secondary_spacing(const Section& /*s*/) const {
+    throw MissingClause(__func__);
+  }
   /// Of a hooked tension bar in good bond, at its design strength.
-  virtual double anchorage_length(const Section& s) const = 0;
+  virtual double anchorage_length(const Section& /*s*/) const { throw MissingClause(__func__); }
+  /// Of a straight one, in the bond that its place gives it.
+  virtual double straight_bar_anchorage(const Section& /*s*/) const {
+    throw MissingClause(__func__);
+  }
+  /// How far a bar runs on past the point where the moment needs it, before its anchorage.
+  virtual double tension_shift(const Section& /*s*/) const { throw MissingClause(__func__); }
   /// To the outermost steel.
-  virtual double minimum_cover(const Section& s) const = 0;
+  virtual double minimum_cover(const Section& /*s*/) const { return 0; }
 
   /// Adds a warning for whatever lies outside the standard's range.
-  virtual void review(const Section& s, std::vector<std::string>& warnings) const = 0;
+  virtual void review(const Section& /*s*/, std::vector<std::string>& /*warnings*/) const {}
 };
 
 }  // namespace prumo::concrete

@@ -67,13 +67,15 @@ class View {
   }
 
   size_t count() const { return member.count(); }
-  /// How many sides need steel.
+  /// The sides that need steel run from first_side() to before sides().
+  size_t first_side() const { return member.info().flagged(over_support) ? 1 : 0; }
   size_t sides() const {
-    return member.info().flagged(kind == column ? uint32_t{PRUMO_MEMBER_PLANE}
-                                                : uint32_t{PRUMO_MEMBER_SIMPLE_SPAN})
-               ? 1
-               : 2;
+    if (kind != column) return member.info().flagged(PRUMO_MEMBER_SIMPLE_SPAN) ? 1 : 2;
+    return member.info().flagged(PRUMO_MEMBER_PLANE) && !standard.checks_weak_axis ? 1 : 2;
   }
+  bool round() const { return kind == column && member.find(PRUMO_DIAMETER); }
+  /// PRUMO_WIDTH or PRUMO_HEIGHT; of a round column, its diameter.
+  Column size(uint32_t which) const { return member[round() ? uint32_t{PRUMO_DIAMETER} : which]; }
   Column property_or(uint32_t property, double fallback) {
     const Column given = member.find(property);
     return given ? given : work.arena.constant(fallback);
@@ -148,6 +150,9 @@ class View {
   const Standard& standard;
   Workspace& work;
   const Kind kind;
+  /// Makes `on_deflection` give the flexibility: the deflection for a quasi-permanent EI delta
+  /// of 1.
+  bool unit_deflection = false;
 
  private:
   Extremes zeros() {
@@ -161,7 +166,9 @@ class View {
   void sum_face(size_t side, Column h, Column diameter);
   void sum_column(size_t side, Column h);
   void gather(size_t side);
+  void add_flange(size_t side);
   void solve(size_t side);
+  void solve_flanged(Bending problem, const Flexure& result);
 
   std::array<bool, 2> summed_{}, gathered_{};
   std::array<Flexure, 2> flexure_{};

@@ -8,7 +8,7 @@ namespace prumo::concrete {
 inline const std::vector<Steel>& View::steel(size_t side) {
   if (summed_[side]) return work.steel[side];
   summed_[side] = true;
-  const Column h = member[kind == column && side == 1 ? PRUMO_WIDTH : PRUMO_HEIGHT];
+  const Column h = size(kind == column && side == 1 ? PRUMO_WIDTH : PRUMO_HEIGHT);
   const Column bottom = property_or(PRUMO_BOTTOM_BAR_DIAMETER, 0);
   const Column top = member.find(PRUMO_TOP_BAR_DIAMETER);
   const Column diameter = side == 1 && top ? top : bottom;
@@ -29,12 +29,15 @@ inline void View::sum_face(size_t side, Column h, Column diameter) {
   std::vector<Steel>& all = work.steel[side];
   for (const prumo_bars& bars : member.bars()) {
     if (bars.face != (side == 0 ? PRUMO_FACE_BOTTOM : PRUMO_FACE_TOP)) continue;
-    const Column areas = bars.area, depths = bars.depth;
+    const Column areas = bars.area, depths = bars.depth, counts = bars.count;
     for (size_t i = 0; i < all.size(); ++i) {
       const double area = areas[i], depth = side == 0 ? depths[i] : h[i] - depths[i];
       if (area <= 0) continue;
       Steel& sum = all[i];
-      if (sum.area == 0 || depth < sum.inner_depth) sum.inner_depth = depth;
+      // A layer with a fraction of one bar lies that far in, so that opening it is no step.
+      const double filled = sum.area > 0 && counts ? std::min(counts[i], 1.0) : 1;
+      if (sum.area == 0 || depth < sum.inner_depth)
+        sum.inner_depth = depth + (1 - filled) * (sum.inner_depth - depth);
       if (sum.area == 0 || depth > sum.outer_depth) {
         sum.outer_depth = depth;
         sum.outer_area = 0;
@@ -90,8 +93,8 @@ inline void View::gather(size_t side) {
   const std::vector<Steel>& other = steel(kind == column ? 0 : 1 - side);
   const std::vector<Steel>& tension = steel(side);
   const std::vector<Steel>& compression = kind == column ? tension : other;
-  const Column b = member[turned ? PRUMO_HEIGHT : PRUMO_WIDTH];
-  const Column h = member[turned ? PRUMO_WIDTH : PRUMO_HEIGHT];
+  const Column b = size(turned ? PRUMO_HEIGHT : PRUMO_WIDTH);
+  const Column h = size(turned ? PRUMO_WIDTH : PRUMO_HEIGHT);
   const Column length = member[PRUMO_LENGTH];
   const Column buckling =
       member.find(turned ? PRUMO_LATERAL_BUCKLING_LENGTH : PRUMO_BUCKLING_LENGTH);
@@ -111,6 +114,9 @@ inline void View::gather(size_t side) {
        {b, h, length, fc, fck, fy, es, ec, spacing, secondary, secondary_spacing}) {
     steps += c.step;
   }
+  const bool flanged = kind == beam && member.find(standard.named.flange_width);
+  const bool is_round = round(), top_bars = kind != column && side == 1;
+  if (flanged) steps += count() - 1;
   section_step_[side] = steps == 0 ? 0 : 1;
   std::vector<Section>& all = work.sections[side];
   const size_t distinct = steps == 0 ? 1 : count();
@@ -137,7 +143,53 @@ inline void View::gather(size_t side) {
     s.bar_spacing = spacing[i];
     s.secondary_steel = secondary[i];
     s.secondary_spacing = secondary_spacing[i];
+    s.round = is_round;
+    s.top_bars = top_bars;
+    s.flange = s.overhang = s.stretched_overhang = 0;
   }
+  if (flanged) add_flange(side);
+}
+
+inline void View::add_flange(size_t side) {
+  const NamedProperties& named = standard.named;
+  const Column width = member[named.flange_width], thickness = member[named.flange_thickness];
+  const Column wings = property_or(named.flange_sides, 2);
+  const Column ends =
+      property_or(named.continuous_ends, member.info().flagged(PRUMO_MEMBER_SIMPLE_SPAN) ? 0 : 2);
+  for (size_t i = 0; i < count(); ++i) {
+    Section& s = work.sections[side][i];
+    s.flange = std::clamp(thickness[i], least_size, at_least(s.h, least_size));
+    const double number = wings[i] < 2 ? 1 : 2;
+    const Flange flange{at_least(width[i] - s.b, 0) / number, s.flange, number, ends[i], side == 1};
+    (side == 0 ? s.overhang : s.stretched_overhang) =
+        number * std::min(flange.projection, standard.effective_projection(s, flange));
+    s.b += 0 * (width[i] + thickness[i]);
+  }
+}
+
+/// First as a rectangle as wide as the flange. Where the block then reaches the web, the overhangs
+/// carry a fixed force.
+inline void View::solve_flanged(Bending problem, const Flexure& result) {
+  const size_t n = count();
+  const double* web_force = problem.block_force;
+  double *block_force = work.arena.take(n), *force = work.arena.take(n);
+  double* thickness = work.arena.take(n);
+  for (size_t i = 0; i < n; ++i)
+    block_force[i] = web_force[i] * (1 + section(0, i).overhang / section(0, i).b);
+  problem.block_force = block_force;
+  solve_bending(problem, n, result.moment, result.neutral_axis);
+  bool any = false;
+  for (size_t i = 0; i < n; ++i) {
+    thickness[i] = section(0, i).flange;
+    const double filled = thickness[i] / problem.block_depth[i];  // that depth of the neutral axis
+    const bool in_web = result.neutral_axis[i] > filled;
+    force[i] = in_web ? (block_force[i] - web_force[i]) * filled : 0;
+    if (in_web) block_force[i] = web_force[i];
+    any = any || in_web;
+  }
+  problem.flange_force = force;
+  problem.flange_thickness = thickness;
+  if (any) solve_bending(problem, n, result.moment, result.neutral_axis);
 }
 
 inline void View::solve(size_t side) {
@@ -192,7 +244,11 @@ inline void View::solve(size_t side) {
       .steel_strain_limit = standard.steel_strain_limit,
       .layers = work.layers};
   const Flexure result = flexure_[side] = {arena.take(n), arena.take(n)};
-  solve_bending(problem, n, result.moment, result.neutral_axis);
+  if (side == 0 && kind == beam && member.find(standard.named.flange_width)) {
+    solve_flanged(problem, result);
+  } else {
+    solve_bending(problem, n, result.moment, result.neutral_axis);
+  }
   for (size_t i = 0; !member.sampled() && i < n; ++i) {
     const Section& s = section(side, i);
     const double x = at_least(result.neutral_axis[i], 1e-9);
