@@ -118,7 +118,7 @@ double MemberChecks::torsion_resistance() const {
 
 Verdict MemberChecks::verdict(uint32_t id, Terms* terms) const {
   // In a sample a force keeps its sign, so that a method can follow it to where the load reverses.
-  const auto demand = [&](double force) { return design_.sampled ? force : std::max(force, 0.0); };
+  const auto demand = [&](double force) { return design_.sampled || force > 0 ? force : 0; };
   switch (id) {
     case yield:
       return worse({diagram_.tension, strengths_.tension}, {diagram_.compression, strengths_.stub});

@@ -79,8 +79,12 @@ struct CatalogueTable : Names {
         (space != std::string::npos && parse_number(first.text.substr(0, space)) &&
          find_simple_unit(split(first.text.substr(space + 1), '/').front()));
     if (!quantity && csv.headings()[column].unit.empty()) {
-      for (size_t r = 0; r < rows.size() && column == columns.size(); ++r) {
-        if (const Value name = csv.cell(r, column)) rows[r] = name.spelled();
+      const bool earlier_names = named;
+      for (size_t r = 0; r < rows.size() && !earlier_names; ++r) {
+        if (const Value name = csv.cell(r, column)) {
+          rows[r] = name.spelled();
+          named = true;
+        }
       }
       return;
     }
@@ -147,6 +151,7 @@ struct CatalogueTable : Names {
   Symbols& symbols;
   std::vector<std::string> rows;
   std::vector<Numbers> columns;
+  bool named = false;
   size_t row = 0;
 };
 

@@ -5,7 +5,7 @@
 namespace prumo::host {
 
 /// Makes `variable` a row of the table that `spec` names: a file, or a bundled catalogue. The first
-/// column names the rows if it holds any text.
+/// column of text names the rows.
 void read_catalogue(const Value& spec, Symbols& symbols, DesignVariable& variable);
 
 }  // namespace prumo::host

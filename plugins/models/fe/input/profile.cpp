@@ -72,14 +72,14 @@ void SteelProfile::read_row(const Node& row, Values& values) {
   take(area, "m^2", {"area", "a"});
   take(torsion, "m^4", {"j", "it"});
   take(warping, "m^6", {"cw", "iw"});
-  const bool eurocode_axes = row["iz"] && !row["ix"];
-  take(ix, "m^4", {eurocode_axes ? "iy" : "ix"});
-  take(iy, "m^4", {eurocode_axes ? "iz" : "iy"});
-  if (!eurocode_axes && take(rx, "m", {"rx"})) take(ry, "m", {"ry"});
+  const bool y_is_strong = row["iz"] && !row["ix"];
+  take(ix, "m^4", {y_is_strong ? "iy" : "ix"});
+  take(iy, "m^4", {y_is_strong ? "iz" : "iy"});
+  if (!y_is_strong && take(rx, "m", {"rx"})) take(ry, "m", {"ry"});
   take(sx, "m^3", {"sx", "wel_y"});
   take(zx, "m^3", {"zx", "wpl_y"});
-  take(sy, "m^3", {eurocode_axes ? "wel_z" : "sy", "wel_z"});
-  take(zy, "m^3", {eurocode_axes ? "wpl_z" : "zy", "wpl_z"});
+  take(sy, "m^3", {y_is_strong ? "wel_z" : "sy", "wel_z"});
+  take(zy, "m^3", {y_is_strong ? "wpl_z" : "zy", "wpl_z"});
 }
 
 void SteelProfile::read_plates(const Node& section, Values& values) {

@@ -123,7 +123,7 @@ class Bars {
 
   /// A force of the other sign is no demand on a design. In a sample it keeps its sign, so that a
   /// reliability method can follow the limit state to where the load reverses.
-  double demand(double force) const { return member_.sampled() ? force : std::max(force, 0.0); }
+  double demand(double force) const { return member_.sampled() || !(force <= 0) ? force : 0; }
 
  private:
   static double least(double a, double b) { return std::isnan(b) ? b : std::min(a, b); }
