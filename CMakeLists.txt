@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Prumo VERSION 1.0.0 LANGUAGES C CXX
+project(Prumo VERSION 2.0.0 LANGUAGES C CXX
         DESCRIPTION "Reliability-based design of structures")
 
 option(PRUMO_WERROR "Treat warnings in the source as errors" OFF)

@@ -1,9 +1,10 @@
-# The program finds everything from its own path, so the layout is fixed and can be moved. The
+# The library finds everything from its own path, so the layout is fixed and can be moved. The
 # build folder has the same layout, and serves as a prefix too.
 include(CMakePackageConfigHelpers)
 set(package_folder lib/cmake/Prumo)
 
-install(TARGETS prumo prumo_sdk EXPORT PrumoTargets RUNTIME DESTINATION bin)
+install(TARGETS prumo libprumo prumo_sdk EXPORT PrumoTargets
+  RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
 install(TARGETS prumo_numerics EXPORT PrumoNumerics ARCHIVE DESTINATION lib)
 install(TARGETS ${plugins} LIBRARY DESTINATION lib/prumo)
 if(TARGET prumo_mpi)
@@ -20,6 +21,10 @@ endforeach()
 install(FILES cmake/PrumoConfig.cmake cmake/PrumoPlugin.cmake
   ${PROJECT_BINARY_DIR}/${package_folder}/PrumoConfigVersion.cmake DESTINATION ${package_folder})
 
+configure_file(cmake/prumo.pc.in lib/pkgconfig/prumo.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/lib/pkgconfig/prumo.pc DESTINATION lib/pkgconfig)
+install(FILES host/library/include/prumo.h DESTINATION include)
+
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/prumo)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/sdk/templates ${PROJECT_BINARY_DIR}/share/prumo/templates SYMBOLIC)
 install(DIRECTORY sdk/include/prumo codes/common/include/prumo DESTINATION include)
@@ -34,5 +39,6 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, libhwy-dev, openmpi-bin")
 include(CPack)

@@ -14,3 +14,8 @@ target_compile_definitions(prumo_numerics PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSS
 target_link_libraries(prumo_numerics PUBLIC prumo_sdk PRIVATE hwy::hwy)
 set_target_properties(prumo_numerics PROPERTIES EXPORT_NAME numerics UNITY_BUILD OFF)
 add_library(Prumo::numerics ALIAS prumo_numerics)
+
+# Numerics that the host and the bundled plugins share. They are not installed, and so not promised.
+add_library(prumo_internal STATIC internal/cholesky.cpp internal/nataf.cpp internal/screening.cpp)
+target_include_directories(prumo_internal PUBLIC internal)
+target_link_libraries(prumo_internal PUBLIC prumo_numerics PRIVATE Boost::headers Eigen3::Eigen)

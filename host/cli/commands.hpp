@@ -1,17 +1,11 @@
 #pragma once
 
+#include <prumo.h>
+
 #include <string>
 #include <vector>
 
 namespace prumo::host {
-
-enum ExitStatus {
-  valid_answer = 0,
-  no_valid_answer = 1,
-  bad_input = 2,
-  internal_failure = 3,
-  interrupted = 130
-};
 
 /// Everything that the command line can say; each command reads its own part.
 struct Arguments {
@@ -42,8 +36,5 @@ int new_plugin_command(const Arguments& arguments);
 int test_plugin_command(const Arguments& arguments);
 int analyze_command(const Arguments& arguments);
 int fit_command(const Arguments& arguments);
-
-/// Standard output has its JSON document, so an error must not add another.
-inline bool json_is_printed = false;
 
 }  // namespace prumo::host

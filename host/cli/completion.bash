@@ -11,7 +11,7 @@ _prumo() {
   elif [[ ${command[0]} == plugins ]]; then
     case $previous in
       plugins) choices="list show new test" ;;
-      new) choices="optimizer reliability model code" ;;
+      new) choices="optimizer reliability model code distribution strategy analysis" ;;
       show) choices=$("$1" plugins list 2>/dev/null | awk 'NR > 1 { print $1 }') ;;
     esac
   fi

@@ -1,14 +1,13 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <filesystem>
+#include <prumo/internal/format.hpp>
 
 #include "host/cli/commands.hpp"
 #include "host/cli/conformance/child.hpp"
 #include "host/cli/conformance/trials.hpp"
+#include "host/cli/console.hpp"
 #include "host/core/study/json.hpp"
 #include "host/core/study/text.hpp"
-#include "host/core/system/files.hpp"
 #include "host/report/table.hpp"
 
 namespace prumo::host {
@@ -17,7 +16,8 @@ namespace {
 std::vector<Trial> trials_for(const std::string& kind) {
   const auto number =
       static_cast<uint32_t>(std::ranges::find(kind_names, kind) - std::begin(kind_names));
-  std::vector<Trial> trials = number == PRUMO_KIND_MODEL || number == PRUMO_KIND_CODE
+  std::vector<Trial> trials = number == PRUMO_KIND_DISTRIBUTION ? distribution_trials()
+                              : number == PRUMO_KIND_MODEL || number == PRUMO_KIND_CODE
                                   ? structure_trials(number)
                                   : solver_trials();
   trials.insert(trials.begin(), {"declared options", try_declared_options});
@@ -50,9 +50,9 @@ int test_plugin_command(const Arguments& arguments) {
                    .add("finding", outcome.passed ? Value() : outcome.text));
     failures += outcome.passed ? 0 : 1;
     if (!arguments.json)
-      print(printable(fmt::format("{}  {}: {}{}", outcome.passed ? "pass" : "FAIL", plugin, test,
-                                  outcome.passed ? "" : ": " + outcome.text)) +
-            "\n");
+      console::print(printable(fmt::format("{}  {}: {}{}", outcome.passed ? "pass" : "FAIL", plugin,
+                                           test, outcome.passed ? "" : ": " + outcome.text)) +
+                     "\n");
   };
   const ChildOutcome loaded =
       run_in_child([&] { return list_contents(arguments.path); }, arguments.timeout);
@@ -63,7 +63,8 @@ int test_plugin_command(const Arguments& arguments) {
     for (const Trial& trial : trials_for(kind_and_name[0])) {
       const auto work = [&] {
         const Plugin plugin = load_library(arguments.path).at(i);
-        Registry registry(arguments.plugin_folders);
+        Session session = console::session(arguments.plugin_folders, trial.threads);
+        Registry registry(session);
         registry.prefer(plugin);
         trial.run(plugin, registry);
         return std::string();
@@ -71,15 +72,15 @@ int test_plugin_command(const Arguments& arguments) {
       record(kind_and_name.back(), trial.name, run_in_child(work, arguments.timeout));
     }
   }
-  print(arguments.json ? to_json(Value::table()
-                                     .add("format", 1)
-                                     .add("status", failures == 0 ? "ok" : "failed")
-                                     .add("tests", tests),
-                                 true) +
-                             "\n"
-                       : fmt::format("{} of {} tests passed.\n", tests.items.size() - failures,
-                                     tests.items.size()));
-  return failures == 0 ? valid_answer : no_valid_answer;
+  console::print(arguments.json ? to_json(Value::table()
+                                              .add("format", 1)
+                                              .add("status", failures == 0 ? "ok" : "failed")
+                                              .add("tests", tests),
+                                          true) +
+                                      "\n"
+                                : fmt::format("{} of {} tests passed.\n",
+                                              tests.items.size() - failures, tests.items.size()));
+  return failures == 0 ? PRUMO_RUN_OK : PRUMO_RUN_NO_VALID_ANSWER;
 }
 
 }  // namespace prumo::host

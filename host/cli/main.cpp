@@ -5,11 +5,10 @@
 #include <cstdio>
 
 #include "host/cli/commands.hpp"
-#include "host/core/study/json.hpp"
+#include "host/cli/console.hpp"
+#include "host/cli/signals.hpp"
 #include "host/core/study/limits.hpp"
-#include "host/core/system/console.hpp"
-#include "host/core/system/signals.hpp"
-#include "host/core/system/version.hpp"
+#include "host/library/job.hpp"
 
 namespace prumo::host {
 namespace {
@@ -17,7 +16,7 @@ namespace {
 class CommandLine {
  public:
   CommandLine() {
-    app_.set_version_flag("--version", std::string("prumo ") + program_version);
+    app_.set_version_flag("--version", std::string("prumo ") + prumo_version());
     app_.footer(
         "Exit status: 0 a valid answer; 1 infeasible, not converged or a check fails; 2 bad "
         "input;\n3 a plugin or internal failure; 130 interrupted. Results need an engineer's "
@@ -38,7 +37,7 @@ class CommandLine {
     console::set_quiet(arguments_.quiet);
     if (chosen_ != nullptr) return chosen_(arguments_);
     std::fputs(app_.help().c_str(), stderr);
-    return bad_input;
+    return PRUMO_RUN_BAD_INPUT;
   }
 
  private:
@@ -114,7 +113,10 @@ class CommandLine {
     CLI::App& test =
         add(plugins, "test", "Test that a plugin keeps the rules of the ABI", &test_plugin_command);
     show.add_option("NAME", arguments_.name, "The plugin")->required();
-    create.add_option("KIND", arguments_.kind, "optimizer, reliability, model or code")->required();
+    create
+        .add_option("KIND", arguments_.kind,
+                    "optimizer, reliability, model, code, distribution, strategy or analysis")
+        ->required();
     create.add_option("NAME", arguments_.name, "The new plugin's name")->required();
     test.add_option("PATH", arguments_.path, "The plugin's shared library")->required();
     test.add_option("--timeout", arguments_.timeout,
@@ -147,15 +149,6 @@ class CommandLine {
   Command chosen_ = nullptr;
 };
 
-int report(const char* message, int status, bool json) {
-  console::error(message);
-  if (json && !json_is_printed)
-    std::puts(
-        to_json(Value::table().add("format", 1).add("status", "error").add("error", message), true)
-            .c_str());
-  return status;
-}
-
 }  // namespace
 }  // namespace prumo::host
 
@@ -165,13 +158,10 @@ int main(int argc, char** argv) {
   const bool json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
   try {
     return CommandLine().execute(argc, argv);
-  } catch (const BadInput& fault) {
-    return report(fault.what(), bad_input, json);
-  } catch (const Interrupted&) {
-    return report("interrupted", interrupted, json);
-  } catch (const std::bad_alloc&) {
-    return report("out of memory", internal_failure, json);
-  } catch (const std::exception& fault) {
-    return report(fault.what(), internal_failure, json);
+  } catch (...) {
+    const Failure failure = Failure::current();
+    console::log(true, failure.message);
+    if (json) console::write(failure.json());
+    return failure.status;
   }
 }

@@ -1,14 +1,14 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <filesystem>
+#include <prumo/internal/format.hpp>
 
 #include "host/cli/commands.hpp"
+#include "host/cli/console.hpp"
 #include "host/core/registry/options.hpp"
 #include "host/core/study/json.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/text.hpp"
-#include "host/core/system/files.hpp"
+#include "host/matrix/files.hpp"
 #include "host/report/table.hpp"
 
 namespace prumo::host {
@@ -27,7 +27,7 @@ Value describe_plugin(const Plugin& plugin) {
                      .add("name", option.name)
                      .add("type", option_types[option.type])
                      .add("required", option.required != 0)
-                     .add("unit", text_of(option.unit))
+                     .add("unit", unit_of(option))
                      .add("default", text_of(option.fallback))
                      .add("choices", Value::list_of(split(text_of(option.choices), '|')))
                      .add("range", range_text(option))
@@ -56,25 +56,37 @@ std::string option_text(const Value& option) {
                      option["help"].text);
 }
 
+/// Where a study names a plugin, and gives its options.
+struct Place {
+  std::string table;
+  std::string key;
+  std::string options;
+};
+
+Place place_in_a_study(const Plugin& plugin) {
+  const uint32_t kind = plugin.raw->kind;
+  if (kind == PRUMO_KIND_MODEL) return {"model", "use", "model"};
+  if (kind == PRUMO_KIND_DISTRIBUTION) return {"random.NAME", "distribution", "random.NAME"};
+  const bool is_strategy = kind == PRUMO_KIND_STRATEGY;
+  const std::string table =
+      is_strategy || kind == PRUMO_KIND_OPTIMIZER ? "optimize" : kind_names[kind];
+  return {table, is_strategy ? "strategy" : "use", table + "." + plugin.name()};
+}
+
 std::string plugin_text(const Plugin& plugin) {
   const Value about = describe_plugin(plugin);
-  constexpr const char* tables[] = {"optimize", "reliability", "model", "code"};
-  const char* table = tables[plugin.raw->kind];
+  const Place place = place_in_a_study(plugin);
   std::string out = fmt::format("{} {} ({})\n{}\n{}\n", plugin.name(), about["version"].text,
                                 about["kind"].text, about["summary"].text, plugin.path);
   if (!about["member_kinds"].items.empty())
     out += "\nMembers: " + join(about["member_kinds"].expect_texts(), ", ") + "\n";
-  if (!plugin.options().empty()) {
-    out += plugin.raw->kind == PRUMO_KIND_MODEL
-               ? "\nInputs, under [model]\n"
-               : fmt::format("\nOptions, under [{}.{}]\n", table, plugin.name());
-  }
+  if (!plugin.options().empty()) out += fmt::format("\nOptions, under [{}]\n", place.options);
   for (const Value& option : about["options"].items) out += option_text(option);
   if (!about["limits"].items.empty()) out += "\nLimits, and what it leaves out\n";
   for (const Value& limit : about["limits"].items) out += "  - " + limit.text + "\n";
   if (const std::string example = text_of(plugin.raw->example); !example.empty()) {
-    out += fmt::format("\nExample\n[{}]\nuse = \"{}\"\n", table, plugin.name());
-    if (plugin.raw->kind != PRUMO_KIND_MODEL) out += fmt::format("[{}.{}]\n", table, plugin.name());
+    out += fmt::format("\nExample\n[{}]\n{} = \"{}\"\n", place.table, place.key, plugin.name());
+    if (place.options != place.table) out += fmt::format("[{}]\n", place.options);
     out += fmt::format("{}\n", trim(example));
   }
   return out;
@@ -90,7 +102,8 @@ bool is_plugin_name(const std::string& name) {
 }  // namespace
 
 int list_plugins_command(const Arguments& arguments) {
-  const Registry registry(arguments.plugin_folders);
+  Session session = console::session(arguments.plugin_folders);
+  const Registry registry(session);
   Value all = Value::list();
   Table table{"", {{"name", "kind", "summary"}}};
   for (uint32_t kind = 0; kind < std::size(kind_names); ++kind) {
@@ -102,21 +115,23 @@ int list_plugins_command(const Arguments& arguments) {
            text_of(plugin.raw->summary) + (plugin.has(PRUMO_TRAIT_DEFAULT) ? " (default)" : "")});
     }
   }
-  print(arguments.json ? to_json(Value::table().add("format", 1).add("plugins", all), true) + "\n"
-        : table.has_rows() ? table.text().substr(1)
-                           : "No plugins were found.\n");
-  return valid_answer;
+  console::print(arguments.json
+                     ? to_json(Value::table().add("format", 1).add("plugins", all), true) + "\n"
+                 : table.has_rows() ? table.text().substr(1)
+                                    : "No plugins were found.\n");
+  return PRUMO_RUN_OK;
 }
 
 int show_plugin_command(const Arguments& arguments) {
-  const Registry registry(arguments.plugin_folders);
+  Session session = console::session(arguments.plugin_folders);
+  const Registry registry(session);
   std::vector<std::string> names;
   for (const Plugin& plugin : registry.all()) {
     names.push_back(plugin.name());
     if (plugin.name() != arguments.name) continue;
-    print(arguments.json ? to_json(describe_plugin(plugin).add("format", 1), true) + "\n"
-                         : plugin_text(plugin));
-    return valid_answer;
+    console::print(arguments.json ? to_json(describe_plugin(plugin).add("format", 1), true) + "\n"
+                                  : plugin_text(plugin));
+    return PRUMO_RUN_OK;
   }
   throw BadInput(fmt::format("no plugin named '{}' is installed{}", arguments.name,
                              suggestion(arguments.name, names)));
@@ -134,8 +149,9 @@ int new_plugin_command(const Arguments& arguments) {
         "'{}' cannot name a plugin; use small letters, digits and hyphens, as in my-code", name));
   if (fs::exists(fs::symlink_status(name)))
     throw BadInput(fmt::format("./{} exists already; choose another name, or move it", name));
-  const fs::path templates = installed_path("share/prumo/templates");
-  const std::string prefix = fs::path(installed_path("")).parent_path();
+  const Session session = console::session();
+  const fs::path templates = session.installed_path("share/prumo/templates");
+  const std::string prefix = fs::path(session.installed_path("")).parent_path();
   std::vector<std::pair<std::string, std::string>> files;
   for (const fs::path& folder : {templates / "common", templates / arguments.kind}) {
     for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
@@ -146,12 +162,12 @@ int new_plugin_command(const Arguments& arguments) {
   }
   fs::create_directory(name);
   for (const auto& [file, text] : files) write_whole(fs::path(name) / file, text);
-  print(
+  console::print(
       fmt::format("Wrote ./{0}. To build, test and run it:\n\n  cd {0}\n  cmake -B build && cmake "
                   "--build build\n  ctest --test-dir build\n"
                   "  prumo run study.toml --plugin-dir build\n",
                   name));
-  return valid_answer;
+  return PRUMO_RUN_OK;
 }
 
 }  // namespace prumo::host

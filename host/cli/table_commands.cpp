@@ -1,24 +1,22 @@
-#include <fmt/format.h>
-
 #include <cmath>
+#include <prumo/internal/format.hpp>
 
 #include "host/cli/commands.hpp"
-#include "host/core/stats/anova.hpp"
-#include "host/core/stats/history.hpp"
+#include "host/cli/console.hpp"
+#include "host/core/problem/process.hpp"
 #include "host/core/study/json.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/text.hpp"
-#include "host/core/system/console.hpp"
-#include "host/core/system/files.hpp"
+#include "host/report/anova.hpp"
 #include "host/report/table.hpp"
 
 namespace prumo::host {
 namespace {
 
 int answer(const Arguments& arguments, const Value& result, const std::string& text) {
-  for (const Value& warning : result["warnings"].items) console::warn(warning.text);
-  print(arguments.json ? to_json(result, true) + "\n" : text);
-  return valid_answer;
+  for (const Value& warning : result["warnings"].items) console::log(false, warning.text);
+  console::print(arguments.json ? to_json(result, true) + "\n" : text);
+  return PRUMO_RUN_OK;
 }
 
 std::string analysis_text(const Value& result) {
@@ -81,7 +79,8 @@ int analyze_command(const Arguments& arguments) {
     if (!trim(name).empty()) factors.emplace_back(trim(name));
   }
   if (factors.empty()) throw BadInput("--factors: name the columns, as in --factors span,load");
-  const Value result = analyze_table(Csv::read(arguments.path), arguments.response, factors);
+  const Value result =
+      analyze_table(Csv::read(arguments.path), arguments.response, factors, console::session());
   return answer(arguments, result, analysis_text(result));
 }
 
@@ -99,27 +98,17 @@ int fit_command(const Arguments& arguments) {
                     arguments.order, limits::process_order));
   }
   const History history = read_history(arguments.path, arguments.column);
-  const ArmaFit fit = fit_history(history, orders[0], orders[1]);
+  Session session = console::session();
+  const Series fit(history, orders[0], orders[1], Registry(session));
   Value result = Value::table()
                      .add("format", 1)
                      .add("status", "ok")
                      .add("column", history.column)
                      .add("unit", history.unit);
-  result.add("count", fit.count)
-      .add("ar", Value::list_of(fit.arma.ar))
-      .add("ma", Value::list_of(fit.arma.ma));
-  result.add("mean", fit.mean)
-      .add("std", fit.std)
-      .add("innovation_variance", fit.innovation_variance);
-  result.add("log_likelihood", fit.log_likelihood)
-      .add("aic", fit.aic)
-      .add("largest_root", fit.largest_root);
-  result.add("residuals", Value::table()
-                              .add("lags", fit.lags)
-                              .add("ljung_box", fit.ljung_box)
-                              .add("ljung_box_p", fit.ljung_box_p)
-                              .add("skewness", fit.skewness)
-                              .add("normality_p", fit.normality_p));
+  result.add("count", history.readings.size())
+      .add("ar", Value::list_of(fit.ar))
+      .add("ma", Value::list_of(fit.ma));
+  for (const Value& figure : fit.figures.items) result.add(figure.key, figure);
   result.add("warnings", Value::list_of(fit.warnings));
   return answer(arguments, result, fit_text(result));
 }

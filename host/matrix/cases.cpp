@@ -1,14 +1,11 @@
 #include "host/matrix/cases.hpp"
 
-#include <fmt/format.h>
-
 #include <map>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/run/run.hpp"
 #include "host/core/study/json.hpp"
-#include "host/core/system/files.hpp"
-#include "host/core/system/signals.hpp"
-#include "host/core/system/threads.hpp"
+#include "host/matrix/files.hpp"
 
 namespace prumo::host {
 namespace {
@@ -27,19 +24,19 @@ std::string Cases::key_of(size_t index) {
 }
 
 Value Cases::compute(size_t index) const {
-  Context context;
+  Context context(registry_.session);
   context.shows_progress = matrix_.size() == 1;
   try {
     return run_study(matrix_.study_of(index), registry_, context, false).result;
   } catch (const BadInput& fault) {
-    return error_result(fault.what(), context).add("bad_input", true);
+    return error_result(fault.what(), context.warnings()).add("bad_input", true);
   } catch (const std::exception& fault) {
-    return error_result(fault.what(), context).add("bad_input", false);
+    return error_result(fault.what(), context.warnings()).add("bad_input", false);
   }
 }
 
 Cases::Slot Cases::look_up(size_t index, bool keyed) {
-  check_interrupt();
+  registry_.session.check_stop();
   Slot slot{keyed ? key_of(index) : ""};
   if (const auto stored = store_ != nullptr ? store_->find(slot.key, true) : std::nullopt) {
     slot.result = parse_json(*stored);
@@ -73,14 +70,14 @@ void Cases::run(Cluster& cluster, const CaseVisitor& take) {
 }
 
 void Cases::run_on_threads(const CaseVisitor& take) {
-  std::vector<Slot> slots(cases_ahead * thread_count());
+  std::vector<Slot> slots(cases_ahead * registry_.session.thread_count());
   const auto work = [&](size_t index) {
     Slot& slot = slots[index % slots.size()] = look_up(index, store_ != nullptr);
     if (slot.is_reused) return;
     slot.result = compute(index);
     keep(index, slot);
   };
-  parallel_in_order(matrix_.size(), slots.size(), work, [&](size_t index) {
+  registry_.session.parallel_in_order(matrix_.size(), slots.size(), work, [&](size_t index) {
     deliver(index, std::move(slots[index % slots.size()]), take);
   });
 }
@@ -117,7 +114,7 @@ std::string Cases::answer(const std::string& request) {
 
 void Cases::replay(const CaseVisitor& take) {
   for (size_t index = 0; index < matrix_.size(); ++index) {
-    check_interrupt();
+    registry_.session.check_stop();
     take(index, labelled(index, parse_json(store_->find(key_of(index), false).value_or("{}"))));
   }
 }

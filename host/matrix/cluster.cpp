@@ -8,8 +8,6 @@
 
 #include "host/core/registry/registry.hpp"
 #include "host/core/study/number.hpp"
-#include "host/core/system/console.hpp"
-#include "host/core/system/signals.hpp"
 #include "host/matrix/transport.h"
 
 namespace prumo::host {
@@ -25,19 +23,21 @@ int from_launcher(std::initializer_list<const char*> names, int otherwise) {
 
 }  // namespace
 
-Cluster::Cluster() {
-  if (from_launcher({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}, 1) <= 1) return;
+Cluster::Cluster(Session& session, bool joins) : session_(session) {
+  if (!joins || from_launcher({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}, 1) <= 1)
+    return;
   // Global, because MPI's own modules look for its symbols.
   void* module =
-      dlopen(installed_path("lib/prumo/mpi/transport.so").c_str(), RTLD_NOW | RTLD_GLOBAL);
+      dlopen(session.installed_path("lib/prumo/mpi/transport.so").c_str(), RTLD_NOW | RTLD_GLOBAL);
   if (module != nullptr)
     transport_ = static_cast<const prumo_transport*>(dlsym(module, "prumo_mpi"));
   if (transport_ != nullptr) transport_->start(&rank_, &size_, &neighbours_);
   if (size_ == 1) {
     rank_ = from_launcher({"OMPI_COMM_WORLD_RANK", "PMI_RANK", "SLURM_PROCID"}, 0);
     if (leads())
-      console::warn("MPI is not available to this Prumo, so the first rank does all the work");
+      session.warn("MPI is not available to this Prumo, so the first rank does all the work");
   }
+  if (size_ > 1) session.share_cores(static_cast<size_t>(neighbours_));
   for (int rank = size_ - 1; rank > 0; --rank) idle_.push_back(rank);
   tasks_.resize(static_cast<size_t>(size_));
 }
@@ -57,7 +57,7 @@ std::pair<int, std::string> Cluster::receive(bool interruptible) const {
   size_t count = 0;
   for (int pause = 20; transport_->peek(&rank, &count) == 0;
        pause = std::min(pause + pause / 8, 2000)) {
-    if (interruptible) check_interrupt();
+    if (interruptible) session_.check_stop();
     std::this_thread::sleep_for(std::chrono::microseconds(pause));
   }
   std::string bytes(count, '\0');

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "host/core/system/session.hpp"
+
 struct prumo_transport;
 
 namespace prumo::host {
@@ -13,14 +15,14 @@ namespace prumo::host {
 /// the only one that prints or writes.
 class Cluster {
  public:
-  Cluster();
+  /// Unless it `joins`, the process is alone whatever started it.
+  Cluster(Session& session, bool joins);
   ~Cluster();
   Cluster(const Cluster&) = delete;
   Cluster& operator=(const Cluster&) = delete;
 
   bool leads() const { return rank_ == 0; }
   size_t worker_count() const { return transport_ != nullptr ? static_cast<size_t>(size_ - 1) : 0; }
-  size_t neighbours() const { return static_cast<size_t>(neighbours_); }
 
   /// On a worker: answers each request until the leader is done.
   void serve(const std::function<std::string(const std::string&)>& answer);
@@ -32,6 +34,7 @@ class Cluster {
  private:
   std::pair<int, std::string> receive(bool interruptible) const;
 
+  Session& session_;
   const prumo_transport* transport_ = nullptr;
   int rank_ = 0;
   int size_ = 1;

@@ -2,9 +2,10 @@
 
 #include <filesystem>
 #include <fstream>
+#include <set>
 
 #include "host/core/study/json.hpp"
-#include "host/core/system/files.hpp"
+#include "host/matrix/files.hpp"
 
 namespace prumo::host {
 namespace {
@@ -29,10 +30,15 @@ std::string digest_of_plugin(const Plugin& plugin) {
 }  // namespace
 
 Fingerprints::Fingerprints(const Registry& registry)
-    : registry_(registry), common_(digest_of_file("/proc/self/exe")) {
+    : registry_(registry),
+      common_(digest_of_file(registry.session.installed_path("lib/libprumo.so.1"))) {
+  std::set<std::string> paths;
   for (const Plugin& plugin : registry.all()) {
-    if (plugin.has(PRUMO_TRAIT_DEFAULT | PRUMO_TRAIT_VERIFIER | PRUMO_TRAIT_TIME))
-      common_ += digest_of_plugin(plugin);
+    // A study may use these without naming them, or under another name.
+    const bool is_implied = plugin.raw->kind == PRUMO_KIND_DISTRIBUTION ||
+                            plugin.has(PRUMO_TRAIT_DEFAULT | PRUMO_TRAIT_VERIFIER |
+                                       PRUMO_TRAIT_TIME | PRUMO_TRAIT_FALLBACK);
+    if (is_implied && paths.insert(plugin.path).second) common_ += digest_of_plugin(plugin);
   }
 }
 
@@ -42,6 +48,9 @@ void Fingerprints::add_named_files(const Study& study, const Value& value, std::
   const auto [place, is_new] = by_name_.try_emplace(value.text);
   if (is_new) {
     place->second = digest_of_file(study.beside(value.text));
+    if (value.key == "catalogue")
+      place->second += digest_of_file(
+          registry_.session.installed_path("share/prumo/catalogues/" + value.text + ".csv"));
     for (const Plugin& plugin : registry_.all()) {
       if (plugin.name() == value.text) place->second += digest_of_plugin(plugin);
     }

@@ -10,7 +10,7 @@
 namespace prumo::host {
 
 /// Digests of everything that a result depends on: the study's values, the files and plugins that
-/// it names, the default plugins, and the program. Any thread may ask.
+/// it names, the default plugins, and the library. Any thread may ask.
 class Fingerprints {
  public:
   explicit Fingerprints(const Registry& registry);

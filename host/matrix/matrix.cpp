@@ -1,9 +1,8 @@
 #include "host/matrix/matrix.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
+#include <prumo/internal/format.hpp>
 #include <set>
 
 #include "host/core/study/csv.hpp"

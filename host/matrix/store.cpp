@@ -1,13 +1,13 @@
 #include "host/matrix/store.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <sqlite3.h>
 #include <sys/file.h>
 #include <unistd.h>
 
 #include <cstring>
 #include <filesystem>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/error.hpp"
 

@@ -1,9 +1,8 @@
 #include "host/report/chart.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <limits>
+#include <prumo/internal/format.hpp>
 #include <utility>
 
 #include "host/core/study/text.hpp"

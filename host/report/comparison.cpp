@@ -1,9 +1,8 @@
 #include "host/report/comparison.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/text.hpp"
 #include "host/report/summary.hpp"

@@ -1,6 +1,5 @@
 #include "host/report/drawing.hpp"
 
-#include <fmt/format.h>
 #include <prumo/abi.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <limits>
 #include <map>
 #include <numbers>
+#include <prumo/internal/format.hpp>
 #include <span>
 
 #include "host/report/summary.hpp"

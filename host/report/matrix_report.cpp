@@ -1,8 +1,7 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <functional>
 #include <numbers>
+#include <prumo/internal/format.hpp>
 
 #include "host/report/chart.hpp"
 #include "host/report/report.hpp"

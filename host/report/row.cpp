@@ -50,6 +50,8 @@ void flatten(const Value& result, Cell cell) {
     }
     if (rating["verification"])
       plain(Topic::reliability, "verified_beta." + rating.key, rating["verification"]["beta"]);
+    if (rating["believed"])
+      plain(Topic::reliability, "believed_beta." + rating.key, rating["believed"]["beta"]);
   }
   if (result["timing"]) {
     plain(Topic::effort, "evaluations", evaluations_of(result));
@@ -57,6 +59,9 @@ void flatten(const Value& result, Cell cell) {
   }
   if (!result["warnings"].items.empty())
     plain(Topic::remark, "warnings", join(result["warnings"].expect_texts(), " | "));
+  std::vector<std::string> gaps;
+  for (const Value& gap : result["unchecked"].items) gaps.push_back(gap["name"].text);
+  if (!gaps.empty()) plain(Topic::remark, "unchecked", join(gaps, " | "));
   if (result["error"]) plain(Topic::remark, "error", result["error"]);
 }
 

@@ -1,6 +1,5 @@
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/text.hpp"
 #include "host/report/chart.hpp"
@@ -102,23 +101,26 @@ Report run_report(const Value& result, const Value& drawing) {
   page.verdict(summary::status_line(result), result["status"].text == "ok");
   page.paragraph(summary::search_line(result));
   page.list("Warnings", result["warnings"].expect_texts());
+  page.table(summary::unchecked(result));
   page.figures("Structure", draw_structure(drawing, result["checks"]));
   page.table(summary::design(result));
   page.table(summary::outputs(result));
+  for (const Table& table : summary::model_tables(result)) page.table(table);
   std::vector<Figure> figures = parts_of_outputs(result["outputs"]);
   figures.push_back(convergence(result));
   page.figures("", figures);
   page.table(summary::checks(result, false));
   page.table(summary::constraints(result));
   page.table(summary::reliability(result));
+  page.table(summary::analysis(result));
   figures.clear();
   for (const Value& rating : result["reliability"].items)
     figures.insert(figures.end(), {importance(rating), pf_over_time(rating)});
   page.figures("", figures);
   for (const Value& rating : result["reliability"].items) page.table(design_point(rating));
-  if (summary::worst_checks(result).size() < result["checks"].items.size()) {
+  if (!result["checks"].items.empty()) {
     Table every = summary::checks(result, true);
-    every.title = "Checks of every member";
+    every.title = "Checks of every member, and where they govern";
     page.table(every);
   }
   return page.finish(result);

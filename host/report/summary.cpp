@@ -1,9 +1,8 @@
 #include "host/report/summary.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <limits>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
@@ -28,6 +27,8 @@ std::string remark_on(const Value& rating) {
   if (!rating["converged"].is_true()) parts.emplace_back("NOT CONVERGED");
   if (rating["target_met"].is_flag() && !rating["target_met"].is_true())
     parts.emplace_back("MISSES THE TARGET");
+  if (rating["target_beta"] && !rating["target_met"])
+    parts.emplace_back("TARGET NOT SHOWN TO BE MET");
   if (rating["pf"] && rating["cov"] && rating["pf_interval"]) {
     parts.push_back(fmt::format("95 %: {} to {}", probability(rating["pf_interval"].items.at(0)),
                                 probability(rating["pf_upper"])));
@@ -46,6 +47,21 @@ std::vector<std::string> rating_row(const std::string& name, const Value& rating
           rating["target_beta"] ? fixed(rating["target_beta"], 3) : "",
           bounded ? "< " + probability(rating["pf_upper"]) : probability(rating["pf"]),
           remark_on(rating)};
+}
+
+/// A row for each number or text of a tree.
+void add_figures(Table& table, const std::string& name, const Value& value) {
+  constexpr size_t longest_list = 20;
+  if (value.is_list() && value.items.size() > longest_list) {
+    table.rows.push_back({name, fmt::format("{} items, in the JSON", value.items.size())});
+  } else if (value.is_list() || value.is_table()) {
+    for (size_t i = 0; i < value.items.size(); ++i)
+      add_figures(table,
+                  name + "." + (value.is_list() ? std::to_string(i + 1) : value.items[i].key),
+                  value.items[i]);
+  } else {
+    table.rows.push_back({name, shown(value, 5)});
+  }
 }
 
 }  // namespace
@@ -110,7 +126,7 @@ Table checks(const Value& result, bool every_member) {
   }
   Table table{has_members && !every_member ? "Checks, each at its worst member" : "Checks",
               {{"check", has_members ? "member" : "", "clause", "demand", "capacity", "",
-                "utilisation", ""}}};
+                "utilisation", "", every_member ? "combination" : "", every_member ? "at" : ""}}};
   for (const Value* entry : listed) {
     const Value& check = *entry;
     table.rows.push_back({check["name"].text, has_members ? check["member"].text : "",
@@ -118,15 +134,56 @@ Table checks(const Value& result, bool every_member) {
                           check["unit"].text, fixed(check["utilisation"], 3),
                           !check["met"].is_true() ? "FAILS"
                           : entry == worst        ? "<- governs"
-                                                  : ""});
+                                                  : "",
+                          every_member ? check["combination"].text : "",
+                          every_member && check["station"] ? with_unit(check["station"], 3) : ""});
   }
-  std::vector<std::string> skipped;
-  for (const Value& check : result["skipped_checks"].items) {
-    if (std::ranges::find(skipped, check["name"].text) == skipped.end())
-      skipped.push_back(check["name"].text);
+  if (!every_member && worst != nullptr && (*worst)["combination"]) {
+    table.note =
+        fmt::format("{} governs under {}{}.", (*worst)["name"].text, (*worst)["combination"].text,
+                    (*worst)["station"] ? ", at " + with_unit((*worst)["station"], 3) : "");
   }
-  if (!skipped.empty()) table.note = "Left out by the study: " + join(skipped, ", ");
-  if (!skipped.empty() && listed.empty()) table.rows.push_back({"none"});
+  return table;
+}
+
+Table unchecked(const Value& result) {
+  // More would crowd the line; the JSON has them all.
+  constexpr size_t most_members = 3;
+  Table table{"Not checked", {{}}};
+  for (const Value& gap : result["unchecked"].items) {
+    std::vector<std::string> members = gap["members"].expect_texts();
+    if (const size_t count = members.size(); count > most_members) {
+      members.resize(most_members - 1);
+      members.push_back(fmt::format("{} more", count - members.size()));
+    }
+    table.rows.push_back(
+        {gap["name"].text,
+         gap["why"].text + (members.empty() ? "" : " (" + join(members, ", ") + ")")});
+  }
+  return table;
+}
+
+std::vector<Table> model_tables(const Value& result) {
+  std::vector<Table> tables;
+  for (const Value& given : result["tables"].items) {
+    Table& table = tables.emplace_back(Table{given["title"].text, {{}}});
+    for (const Value& column : given["columns"].items) {
+      const std::string& unit = column["unit"].text;
+      table.rows[0].push_back(column["name"].text + (unit.empty() ? "" : " (" + unit + ")"));
+    }
+    for (const Value& row : given["rows"].items) {
+      std::vector<std::string>& cells = table.rows.emplace_back();
+      for (const Value& cell : row.items) cells.push_back(shown(cell));
+    }
+  }
+  return tables;
+}
+
+Table analysis(const Value& result) {
+  Table table{"Analysis: " + result["analysis"]["method"].text, {{}}};
+  for (const Value& item : result["analysis"].items) {
+    if (item.key != "method") add_figures(table, item.key, item);
+  }
   return table;
 }
 
@@ -158,8 +215,19 @@ Table reliability(const Value& result) {
     table.rows.push_back(rating_row(
         rating.key + (rating["member_count"].number > 1 ? " (" + rating["member"].text + ")" : ""),
         rating));
-    if (rating["verification"])
-      table.rows.push_back(rating_row("  verified", rating["verification"]));
+    const std::string& opinion = rating["second_opinion"].text;
+    if (!rating["verification"]) {
+      table.note = opinion == "costly" ? "No second opinion: the model is costly."
+                                       : "No second opinion was sought.";
+      continue;
+    }
+    std::vector<std::string> row = rating_row("  second opinion", rating["verification"]);
+    const bool is_believed = rating["believed"]["beta"] &&
+                             rating["believed"]["beta"].number != rating["beta"].as_number();
+    if (is_believed || opinion != "agrees")
+      row.back() =
+          (is_believed ? "BELIEVE THIS" : opinion) + (row.back().empty() ? "" : "; " + row.back());
+    table.rows.push_back(std::move(row));
   }
   return table;
 }
@@ -187,8 +255,10 @@ std::string status_line(const Value& result) {
 
 std::string text(const Value& result) {
   std::string out = result["title"].text.empty() ? "" : printable(result["title"].text) + "\n";
-  out += design(result).text() + outputs(result).text() + checks(result, false).text() +
-         constraints(result).text() + reliability(result).text() + "\n";
+  out += design(result).text() + outputs(result).text();
+  for (const Table& table : model_tables(result)) out += table.text();
+  out += checks(result, false).text() + constraints(result).text() + reliability(result).text() +
+         analysis(result).text() + unchecked(result).text() + "\n";
   if (result["optimization"]) out += printable(search_line(result)) + "\n";
   out += status_line(result) + "\n";
   return out.substr(out.find_first_not_of('\n'));

@@ -12,6 +12,10 @@ Table design(const Value& result);
 Table outputs(const Value& result);
 /// Each check at its worst member, or with `every_member` at all of them.
 Table checks(const Value& result, bool every_member);
+Table unchecked(const Value& result);
+/// Those that the model gives, such as a bar schedule.
+std::vector<Table> model_tables(const Value& result);
+Table analysis(const Value& result);
 Table constraints(const Value& result);
 Table reliability(const Value& result);
 /// How the design was found, and what the status means, in a sentence each.

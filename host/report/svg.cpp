@@ -1,8 +1,7 @@
 #include "host/report/svg.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/text.hpp"
 

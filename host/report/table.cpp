@@ -1,9 +1,8 @@
 #include "host/report/table.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/json.hpp"
 #include "host/core/study/number.hpp"

@@ -9,7 +9,7 @@ import openturns as ot
 from scipy.optimize import differential_evolution
 
 from beam_model import DIAMETERS, Beams, Situation
-from harness import EXAMPLES, ROOT, Row, agree, in_turn, prumo, speedup, timed
+from harness import EXAMPLES, ROOT, UNVERIFIED, Row, agree, in_turn, prumo, speedup, timed
 
 BOUNDS = [(12, 25), (25, 100), (2, 20), (0, len(DIAMETERS) - 1), (2, 20), (0, len(DIAMETERS) - 1)]
 
@@ -53,7 +53,7 @@ def rows() -> Iterator[Row]:
     variants = ", ".join(
         f'{{ name = "{i}", parameters = {{ L = "{s.span} mm", w = "{s.load} kN/m", '
         f'r = {s.live_share}, fck = "{s.fck} MPa" }} }}' for i, s in enumerate(situations))
-    study, settings = EXAMPLES / "rc-beam/optimize.toml", [f"matrix.beam=[{variants}]"]
+    study, settings = EXAMPLES / "rc-beam/optimize.toml", [f"matrix.beam=[{variants}]", UNVERIFIED]
     theirs: list[tuple[float, float]] = []
 
     def solve_all() -> None:
@@ -68,4 +68,4 @@ def rows() -> Iterator[Row]:
             agree("beta", beta, case["reliability"]["bending"]["beta"], 0.002)
     dearer = f"{100 * statistics.mean(excess):.1f} % dearer"
     yield speedup(f"20 beams, optimized and rated: SciPy and OpenTURNS ({dearer})",
-                  seconds[0], seconds[1], 20)
+                  seconds[0], seconds[1])

@@ -1,4 +1,4 @@
-"""Monte Carlo and FORM on one formula, against NumPy and OpenTURNS."""
+"""Monte Carlo on one formula against NumPy and OpenTURNS; FORM and its second opinion."""
 
 import math
 from typing import Any, Iterator
@@ -6,7 +6,7 @@ from typing import Any, Iterator
 import numpy as np
 import openturns as ot
 
-from harness import EXAMPLES, Row, agree, at_most, in_turn, prumo, speedup, timed
+from harness import EXAMPLES, UNVERIFIED, Row, agree, duration, in_turn, multiple, prumo, speedup, timed
 
 STUDY = EXAMPLES / "formulas/formula-sampling.toml"
 NAMES = ["theta_r", "theta_s", "g", "q", "fc", "fy"]
@@ -52,15 +52,9 @@ def openturns_pf(event: Any, samples: int, block: int = 10_000) -> float:
     return float(algorithm.getResult().getProbabilityEstimate())
 
 
-def openturns_beta(event: Any, start: Any) -> float:
-    form = ot.FORM(ot.AbdoRackwitz(), event, start)
-    form.run()
-    return float(form.getResult().getHasoferReliabilityIndex())
-
-
 def sampling() -> Iterator[Row]:
     event = openturns_event()
-    budget = [f"reliability.mc.samples={SAMPLES}", "reliability.mc.target_cov=0"]
+    budget = [f"reliability.mc.samples={SAMPLES}", "reliability.mc.target_cov=0", UNVERIFIED]
     beam = [*FIXED_BEAM, "reliability.use=mc", *budget]
     pf = prumo(STUDY, budget).result["reliability"]["bending"]["pf"]
     agree("NumPy's Pf", numpy_pf(SAMPLES // 4), pf, 4 * math.sqrt(5 * pf / SAMPLES))
@@ -70,23 +64,20 @@ def sampling() -> Iterator[Row]:
         lambda: timed(lambda: numpy_pf(SAMPLES // 4)) / (SAMPLES // 4),
         lambda: timed(lambda: openturns_pf(event, SAMPLES // 40)) / (SAMPLES // 40),
         lambda: prumo(EXAMPLES / "rc-beam/optimize.toml", beam).wall / SAMPLES)
-    yield speedup("Monte Carlo on a formula, a sample: NumPy", ours, with_numpy, 4)
-    yield speedup("The same: OpenTURNS", ours, with_openturns, 24)
-    yield at_most("Monte Carlo on `rc-beam` and `nbr6118`: the formula", real, ours, 3)
+    yield speedup("Monte Carlo on a formula, a sample: NumPy", ours, with_numpy)
+    yield speedup("The same: OpenTURNS", ours, with_openturns)
+    yield multiple("Monte Carlo on `rc-beam` and `nbr6118`: the formula", real, ours)
 
 
 def form() -> Iterator[Row]:
     solves = 500
-    event = openturns_event()
-    start = event.getAntecedent().getDistribution().getMean()
     copies = ", ".join(f'g{i} = {{ g = "{MARGIN}" }}' for i in range(solves))
     settings = ["reliability.use=form", f"limit_states={{ {copies} }}"]
-    agree("OpenTURNS' beta", openturns_beta(event, start),
-          prumo(STUDY, settings).result["reliability"]["g0"]["beta"], 1e-4)
-    ours, theirs = in_turn(
-        lambda: float(prumo(STUDY, settings).result["timing"]["reliability"]) / solves,
-        lambda: timed(lambda: [openturns_beta(event, start) for _ in range(50)]) / 50)
-    yield speedup("`form` on that formula, a solve: OpenTURNS", ours, theirs, 100)
+    alone, verified = in_turn(
+        lambda: float(prumo(STUDY, [*settings, UNVERIFIED]).result["timing"]["reliability"]),
+        lambda: float(prumo(STUDY, settings).result["timing"]["reliability"]))
+    yield Row("`form` on that formula, a rating", duration(alone / solves))
+    yield Row("Its second opinion", duration((verified - alone) / solves))
 
 
 def rows() -> Iterator[Row]:

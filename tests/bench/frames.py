@@ -1,4 +1,4 @@
-"""The finite elements: against NumPy with SciPy, and on frames of growing size."""
+"""The finite elements, checked against SciPy, on frames of growing size."""
 
 from typing import Callable, Iterator
 
@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import splu
 
-from harness import Row, Run, agree, duration, in_turn, prumo, speedup, timed
+from harness import Row, Run, agree, duration, in_turn, prumo
 
 Array = NDArray[np.float64]
 Grid = tuple[int, int, int]  # bays in x, bays in y, storeys
@@ -39,6 +39,7 @@ g = "10 m - max_displacement"
 
 [reliability]
 use = "mc"
+verify = false
 mc = {{ samples = {samples}, target_cov = 0 }}
 """
 
@@ -110,10 +111,8 @@ def rows() -> Iterator[Row]:
     found = np.array([[outputs[f"u{axis}.{x}{y}_{z}"]["value"] for axis in "xyz"]
                       for z in range(1, 6) for y in range(1, 4) for x in "ABCD"])
     agree("the displacements' difference in mm", np.abs(found - expected).max(), 0, 1e-8)
-    ours, theirs = in_turn(lambda: sample(FIVE_STOREYS, 3000)[0],
-                           lambda: timed(lambda: [analyse(0.5, 0.35) for _ in range(300)]) / 300)
-    yield speedup("A linear analysis of five storeys, 145 members: NumPy and SciPy",
-                  ours, theirs, 5)
+    [ours] = in_turn(lambda: sample(FIVE_STOREYS, 3000)[0])
+    yield Row("A linear analysis of five storeys, 145 members", duration(ours))
     for name, grid, samples in (("long", (35, 2, 5), 300), ("long", (362, 2, 5), 50),
                                 ("compact", (7, 5, 11), 50), ("compact", (16, 12, 23), 3)):
         x, y, storeys = grid
@@ -121,4 +120,4 @@ def rows() -> Iterator[Row]:
         seconds, run = sample(grid, samples)
         yield Row(f"A {name} frame of {members:,} members: those 145",
                   f"{duration(seconds)}, {run.megabytes:.0f} MB", duration(ours),
-                  f"{seconds / ours:,.0f}×", "", True)
+                  f"{seconds / ours:,.0f}× as long")

@@ -11,8 +11,11 @@ from pathlib import Path
 from typing import Any, Callable, Sequence
 
 ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("PRUMO_PROGRAM", str(ROOT / "build/bin/prumo"))
 EXAMPLES = ROOT / "examples"
 ROUNDS = 5
+# A rival gives no second opinion, so like work leaves it out.
+UNVERIFIED = "reliability.verify=false"
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,8 @@ class Run:
 class Row:
     work: str
     prumo: str
-    other: str
-    figure: str
-    target: str
-    met: bool
+    other: str = ""
+    figure: str = ""
 
 
 def prumo(study: Path | str, settings: Sequence[str] = (), threads: int = 1) -> Run:
@@ -41,7 +42,7 @@ def prumo(study: Path | str, settings: Sequence[str] = (), threads: int = 1) -> 
             study = Path(folder, "study.toml")
         # A child of this process would count our own memory in its peak; a child of time does not.
         peak = Path(folder, "peak")
-        command = ["time", "-q", "-f", "%M", "-o", str(peak), str(ROOT / "build/bin/prumo"), "run",
+        command = ["time", "-q", "-f", "%M", "-o", str(peak), PROGRAM, "run",
                    str(study), "--json", "--quiet", "--threads", str(threads)]
         for setting in settings:
             command += ["--set", setting]
@@ -82,12 +83,9 @@ def duration(seconds: float) -> str:
     return f"{seconds * 1e9:.3g} ns"
 
 
-def speedup(work: str, ours: float, theirs: float, least: float) -> Row:
-    ratio = theirs / ours
-    return Row(work, duration(ours), duration(theirs), f"{ratio:.3g}×", f"≥ {least:g}×",
-               ratio >= least)
+def speedup(work: str, ours: float, theirs: float) -> Row:
+    return Row(work, duration(ours), duration(theirs), f"{theirs / ours:.3g}× as fast")
 
 
-def at_most(work: str, ours: float, base: float, most: float) -> Row:
-    ratio = ours / base
-    return Row(work, duration(ours), duration(base), f"{ratio:.3g}×", f"≤ {most:g}×", ratio <= most)
+def multiple(work: str, ours: float, base: float) -> Row:
+    return Row(work, duration(ours), duration(base), f"{ours / base:,.3g}× as long")

@@ -3,11 +3,11 @@
 #include <prumo/random.hpp>
 #include <vector>
 
-#include "host/core/problem/shape.hpp"
+#include "plugins/distributions/classical/shape.hpp"
 
 namespace {
 
-using prumo::host::Family;
+using prumo::laws::Family;
 constexpr size_t batch = 1024;
 
 void draw(benchmark::State& state, void (*fill)(prumo::Stream, uint64_t, size_t, double*)) {
@@ -22,7 +22,7 @@ void transform(benchmark::State& state, Family family, double cov) {
   std::vector<double> u(batch);
   std::vector<double> x(batch);
   prumo::fill_normal({1, 0}, 0, batch, u.data());
-  const auto shape = prumo::host::Shape::of(family, cov);
+  const auto shape = prumo::laws::Shape::of(family, cov);
   while (state.KeepRunningBatch(batch)) {
     shape->transform(batch, u.data(), x.data(), 1, 2);
     benchmark::ClobberMemory();

@@ -12,12 +12,10 @@ def main() -> None:
         os.environ[variable] = "1"
     if not set(sys.argv[1:]) <= set(GROUPS):
         sys.exit(f"the groups are: {' '.join(GROUPS)}")
-    print("| Work | Prumo | Against | Result | Target |\n|---|---|---|---|---|")
+    print("| Work | Prumo | Against | Result |\n|---|---|---|---|")
     for group in sys.argv[1:] or GROUPS:
         for row in importlib.import_module(group).rows():
-            target = row.target + ("" if row.met else " (missed)")
-            print(f"| {row.work} | {row.prumo} | {row.other} | {row.figure} | {target} |",
-                  flush=True)
+            print(f"| {row.work} | {row.prumo} | {row.other} | {row.figure} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -9,14 +9,20 @@
 
 namespace prumo::test {
 
+inline const host::Registry& installed_plugins() {
+  static host::Session session({.threads = 1});
+  static const host::Registry registry(session);
+  return registry;
+}
+
 inline void read_formula(std::string_view text) {
   static const host::Study study = host::Study::parse(R"(
 parameters = { L = "4 m", m = 2 }
 design.x = { min = 0, max = 1 }
 random.P = { distribution = "normal", mean = "1 kN", cov = 0.1 })",
                                                       "study.toml");
-  host::Context context;
-  host::Symbols symbols(study, context);
+  host::Context context(installed_plugins().session);
+  host::Symbols symbols(study, installed_plugins(), context);
   if (text.starts_with("?")) {
     host::parse_relations(text.substr(1), {}, symbols.graph, symbols);
   } else {
@@ -32,11 +38,10 @@ inline void read_table(std::string_view bytes) {
 }
 
 inline void read_study(std::string_view bytes) {
-  static const host::Registry registry({});
   host::Study study = host::Study::parse(bytes, "no-folder/study.toml");
   if (!study.root["matrix"].expect_table().empty()) study = host::Matrix(study, {}).study_of(0);
-  host::Context context;
-  const host::Problem problem(study, registry, context);
+  host::Context context(installed_plugins().session);
+  const host::Problem problem(study, installed_plugins(), context);
 }
 
 /// Returns whether the input was accepted. Any way out but BadInput is a fault.

@@ -1,16 +1,16 @@
-#include "host/core/problem/distribution.hpp"
-
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <functional>
 #include <numbers>
+#include <prumo/internal/nataf.hpp>
 #include <prumo/normal.hpp>
 #include <prumo/random.hpp>
 
+#include "plugins/distributions/classical/moments.hpp"
 #include "tests/support/instruction_sets.hpp"
 
 using namespace prumo::test;
-using prumo::host::Family;
+using prumo::laws::Family;
 
 namespace {
 
@@ -20,7 +20,7 @@ const double none = std::nan("");
 struct Law {
   const char* name;
   Family family;
-  prumo::host::Moments moments;
+  prumo::laws::Moments moments;
   std::function<double(double, bool)> tail;
 };
 
@@ -34,7 +34,7 @@ std::vector<Law> laws() {
   const auto normal = [](double z, bool upper) { return prumo::normal_cdf(upper ? -z : z); };
   const auto with_shape = [](double power) {
     const double mean = std::tgamma(1 + power);
-    return prumo::host::Moments{mean, std::sqrt(std::tgamma(1 + 2 * power) - mean * mean), none,
+    return prumo::laws::Moments{mean, std::sqrt(std::tgamma(1 + 2 * power) - mean * mean), none,
                                 none, none};
   };
   return {{"normal",
@@ -101,7 +101,7 @@ TEST_CASE(
   while (u.size() < 203) u.push_back(16 * random.uniform() - 8);
   for (const Law& law : laws())
     on_every_instruction_set([&] {
-      const auto marginal = prumo::host::make_marginal(law.family, law.moments);
+      const auto marginal = prumo::laws::make_marginal(law.family, law.moments);
       REQUIRE(marginal.fault == nullptr);
       std::vector<double> x(u.size());
       marginal.shape->transform(u.size(), u.data(), x.data(), marginal.location, marginal.scale);
@@ -116,7 +116,7 @@ TEST_CASE(
 }
 
 TEST_CASE("a negative mean with a cov has a positive deviation, and a negative std is refused") {
-  CHECK(prumo::host::make_marginal(Family::gumbel, {-10, none, 0.1, none, none}).std ==
+  CHECK(prumo::laws::make_marginal(Family::gumbel, {-10, none, 0.1, none, none}).std ==
         near(1, 1e-15));
   const Run run = run_study(
       "random.X = { distribution = \"gumbel\", mean = -10, std = -1 }\nlimit_states.g.g = \"-X\"");
@@ -125,8 +125,10 @@ TEST_CASE("a negative mean with a cov has a positive deviation, and a negative s
 }
 
 TEST_CASE("Nataf's mapping of two lognormals is ln(1 + rho) / ln 2") {
-  const auto shape = prumo::host::make_marginal(Family::lognormal, {1, none, 1, none, none}).shape;
-  CHECK(prumo::host::normal_correlation(*shape, *shape, 0.995) == near(0.996389, 1e-6));
+  const auto law = prumo::laws::make_marginal(Family::lognormal, {1, none, 1, none, none});
+  const auto series =
+      prumo::internal::expand([&](double u) { return law.scale * law.shape->at(u); }, 1);
+  CHECK(prumo::internal::normal_correlation(series, series, 0.995) == near(0.996389, 1e-6));
   // ln a - ln b is normal with the variance 2 ln 2 - 2 ln(1 + rho).
   const Run run = run_study(lognormals(R"([["a", "b", 0.5]])", "log(a / b) + 2"));
   CHECK(run.json()["reliability"]["g"]["beta"].number() ==

@@ -35,6 +35,7 @@ TEST_CASE("removing a plugin's file removes only that plugin") {
   const Folder prefix;
   fs::copy(build_path("bin"), prefix.path("bin"));
   fs::create_directories(prefix.path("lib/prumo"));
+  fs::copy(build_path("lib/libprumo.so.1"), prefix.path("lib"));
   for (const auto& file : fs::directory_iterator(build_path("lib/prumo"))) {
     if (file.path().filename() != "ihlrf.so")
       fs::create_symlink(file, prefix.path("lib/prumo") / file.path().filename());

@@ -8,7 +8,7 @@ mv first prefix
 PATH=$scratch/prefix/bin:$PATH
 finds_the_beam prumo run prefix/share/prumo/examples/rc-beam/optimize.toml
 
-for kind in optimizer reliability model code; do
+for kind in optimizer reliability model code distribution strategy analysis; do
   prumo plugins new "$kind" "my-$kind"
   compiler=g++
   [[ $kind != code ]] || compiler=clang++
@@ -24,6 +24,19 @@ fi
 cmake -S prefix/share/prumo/examples/plugin -B tutorial --log-level=WARNING
 cmake --build tutorial
 ctest --test-dir tutorial --output-on-failure --no-tests=error
+
+library=prefix/share/prumo/examples/library
+beam=prefix/share/prumo/examples/rc-beam/optimize.toml
+cmake -S $library -B client -DCMAKE_PREFIX_PATH="$scratch/prefix" --log-level=WARNING
+cmake --build client
+client/run $beam >by-cmake.json
+read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs prumo)
+cc -std=c99 -Wall -Werror $library/run.c "${flags[@]}" -o by-pkg-config
+LD_LIBRARY_PATH=prefix/lib ./by-pkg-config $beam >by-pkg-config.json
+for result in by-cmake.json by-pkg-config.json; do
+  grep -q '"value": *543.6' $result
+  grep -q '"beta": *3.42[45]' $result
+done
 
 completion() {
   bash -c '. prefix/share/bash-completion/completions/prumo

@@ -1,18 +1,18 @@
 #include "host/cli/conformance/child.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <poll.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
 #include <cstring>
+#include <prumo/internal/format.hpp>
 #include <system_error>
 
+#include "host/cli/console.hpp"
+#include "host/cli/signals.hpp"
 #include "host/core/study/error.hpp"
-#include "host/core/system/console.hpp"
-#include "host/core/system/signals.hpp"
 
 namespace prumo::host {
 namespace {
@@ -66,7 +66,7 @@ ChildOutcome run_in_child(const std::function<std::string()>& work, double timeo
   if (!in_time) kill(child, SIGKILL);
   int status = 0;
   waitpid(child, &status, 0);
-  check_interrupt();
+  if (is_interrupted()) throw Interrupted{};
   if (!in_time)
     return {false,
             fmt::format("it hung: no answer in {} s (--timeout allows more)", timeout_seconds)};

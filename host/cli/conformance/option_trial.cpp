@@ -1,5 +1,4 @@
-#include <fmt/format.h>
-
+#include <prumo/internal/format.hpp>
 #include <set>
 
 #include "host/cli/conformance/trials.hpp"
@@ -11,21 +10,21 @@ namespace prumo::host {
 namespace {
 
 /// Has the host read one option's default as if a user had typed it.
-void read_default(const Plugin& plugin, prumo_option option) {
+void read_default(const Plugin& plugin, const Registry& registry, prumo_option option) {
   option.required = 0;
   prumo_plugin alone = *plugin.raw;
   alone.options = &option;
   alone.option_count = 1;
   const Study empty = Study::parse("", plugin.name());
-  Context context;
-  Symbols symbols(empty, context);
+  Context context(registry.session);
+  Symbols symbols(empty, registry, context);
   range_text(option);
   checked_options({&alone, plugin.path}, Value::table(), symbols);
 }
 
 }  // namespace
 
-void try_declared_options(const Plugin& plugin, const Registry& /*registry*/) {
+void try_declared_options(const Plugin& plugin, const Registry& registry) {
   if (text_of(plugin.raw->version).empty())
     throw Finding("it has no version, by which stored results are told apart");
   if (text_of(plugin.raw->summary).empty()) throw Finding("it has no summary");
@@ -36,7 +35,7 @@ void try_declared_options(const Plugin& plugin, const Registry& /*registry*/) {
     if (text_of(option.help).empty())
       throw Finding(fmt::format("option '{}' has no help", option.name));
     try {
-      read_default(plugin, option);
+      read_default(plugin, registry, option);
     } catch (const BadInput& fault) {
       throw Finding(
           fmt::format("option '{}' has a bad unit or default: {}", option.name, fault.what()));

@@ -1,8 +1,7 @@
 #include "host/cli/conformance/specimen.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/text.hpp"
 
@@ -23,7 +22,7 @@ void find_quantities(Value& value, bool under_load, std::vector<Quantity>& found
 
 /// Throws if the study does not load.
 size_t count_checks(const Study& study, const Registry& registry) {
-  Context context;
+  Context context(registry.session);
   const Problem problem(study, registry, context);
   return std::ranges::count_if(problem.structure.checks, [](const Check& check) {
     return check.member_index != Check::of_the_model;
@@ -97,7 +96,7 @@ std::vector<Specimen> specimens_for(const Plugin& plugin, const Registry& regist
 }
 
 Probe::Probe(const Specimen& specimen, const Registry& registry)
-    : problem_(specimen.study, registry, context_) {
+    : context_(registry.session), problem_(specimen.study, registry, context_) {
   for (const Check& check : problem_.structure.checks) {
     nodes_.insert(nodes_.end(), {check.demand, check.capacity});
     for (const char* side : {"demand", "capacity"})

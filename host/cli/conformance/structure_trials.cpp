@@ -1,8 +1,7 @@
-#include <fmt/format.h>
-
 #include <cmath>
 #include <future>
 #include <limits>
+#include <prumo/internal/format.hpp>
 #include <prumo/random.hpp>
 
 #include "host/cli/conformance/specimen.hpp"

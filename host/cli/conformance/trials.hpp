@@ -12,6 +12,7 @@ namespace prumo::host {
 struct Trial {
   const char* name;
   void (*run)(const Plugin& plugin, const Registry& registry);
+  size_t threads = 1;
 };
 
 using Finding = std::runtime_error;
@@ -21,7 +22,8 @@ inline constexpr size_t trial_threads = 4;
 
 /// For a model or a code.
 std::vector<Trial> structure_trials(uint32_t kind);
-/// For an optimizer or a reliability method.
+std::vector<Trial> distribution_trials();
+/// For an optimizer, a reliability method, a strategy or an analysis.
 std::vector<Trial> solver_trials();
 void try_declared_options(const Plugin& plugin, const Registry& registry);
 

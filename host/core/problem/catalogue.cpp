@@ -1,11 +1,10 @@
 #include "host/core/problem/catalogue.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cctype>
 #include <filesystem>
 #include <numeric>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/problem/constants.hpp"
 #include "host/core/study/csv.hpp"
@@ -14,19 +13,19 @@
 namespace prumo::host {
 namespace {
 
-std::vector<std::string> bundled_names() {
+std::vector<std::string> bundled_names(const Session& session) {
   std::vector<std::string> names;
   std::error_code ignored;
-  for (const auto& file :
-       std::filesystem::directory_iterator(installed_path("share/prumo/catalogues"), ignored)) {
+  for (const auto& file : std::filesystem::directory_iterator(
+           session.installed_path("share/prumo/catalogues"), ignored)) {
     if (file.path().extension() == ".csv") names.push_back(file.path().stem());
   }
   std::sort(names.begin(), names.end());
   return names;
 }
 
-Csv read_bundled(const std::string& name) {
-  return Csv::read(installed_path("share/prumo/catalogues/" + name + ".csv"));
+Csv read_bundled(const std::string& name, const Session& session) {
+  return Csv::read(session.installed_path("share/prumo/catalogues/" + name + ".csv"));
 }
 
 /// A file beside the study comes before a bundled catalogue of the same name.
@@ -36,8 +35,9 @@ Csv open_catalogue(const Value& name, Symbols& symbols) {
     path = symbols.data_file(name);
   } catch (const BadInput&) {
     if (name.expect_text().find_first_of("./") != std::string::npos) throw;
-    const std::vector<std::string> names = bundled_names();
-    if (std::ranges::count(names, name.text) != 0) return read_bundled(name.text);
+    const std::vector<std::string> names = bundled_names(symbols.context().session);
+    if (std::ranges::count(names, name.text) != 0)
+      return read_bundled(name.text, symbols.context().session);
     name.fail("there is no file of this name; the bundled catalogues are " + join(names, ", "));
   }
   return Csv::read(path);
@@ -200,8 +200,8 @@ Value Symbols::catalogue_row(const Value& name) {
       row.set(column.first, name.text + "." + column.first).where = name.where;
     return row;
   }
-  for (const std::string& catalogue : bundled_names()) {
-    const Csv csv = read_bundled(catalogue);
+  for (const std::string& catalogue : bundled_names(context().session)) {
+    const Csv csv = read_bundled(catalogue, context().session);
     for (size_t r = 0; r < csv.row_count(); ++r) {
       if (plain_name(known.emplace_back(csv.cell(r, 0).text)) != plain_name(name.expect_text()))
         continue;

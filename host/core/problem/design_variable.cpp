@@ -1,7 +1,6 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <limits>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/problem/catalogue.hpp"
 #include "host/core/problem/constants.hpp"

@@ -1,8 +1,7 @@
 #include "host/core/problem/limit_state.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <prumo/internal/format.hpp>
 #include <prumo/normal.hpp>
 
 #include "host/core/problem/pieces.hpp"

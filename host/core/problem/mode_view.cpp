@@ -20,11 +20,8 @@ ModeView::ModeView(const Space& space, const Mode& mode, uint64_t seed, double s
   }
   if (!mode.pieces.empty())
     pieces_ = std::make_unique<ModeView>(space, mode.pieces.front(), seed, shift);
-  for (const size_t index : space.state.plan.processes) {
-    const Arma& arma = space.problem.symbols.processes[index].arma;
-    processes_.push_back({arma.ar.size(), arma.ma.size(), arma.ar.data(), arma.ma.data(),
-                          arma.innovation_std, arma.start_factor.data()});
-  }
+  for (const size_t index : space.state.plan.processes)
+    processes_.push_back(space.problem.symbols.processes[index].series.raw());
   raw_ = {sizeof raw_,
           this,
           seed,
@@ -47,7 +44,7 @@ ModeView::ModeView(const Space& space, const Mode& mode, uint64_t seed, double s
           },
           pieces_ ? pieces_->raw() : nullptr,
           mode.too_many_pieces ? 1U : 0U,
-          1};
+          space.problem.effort(mode.plan)};
 }
 
 prumo_status ModeView::guarded(void* context, const Space::Samples& samples, double* g) {

@@ -1,12 +1,10 @@
 #include "host/core/problem/problem.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <numeric>
-#include <prumo/random.hpp>
+#include <prumo/internal/format.hpp>
+#include <set>
 
-#include "host/core/problem/space.hpp"
 #include "host/core/study/number.hpp"
 
 namespace prumo::host {
@@ -19,10 +17,33 @@ const Study& checked(const Study& study) {
   }
   root.allow_keys({"format", "title", "seed", "correlation", "parameters", "design", "random",
                    "process", "model", "code", "combinations", "limit_states", "reliability",
-                   "optimize", "matrix"});
+                   "optimize", "analysis", "matrix"});
   if (root["title"].is_list() || root["title"].is_table()) root["title"].expect_text();
   return study;
 }
+
+/// Makes each formula that an analysis reads a limit state of its own.
+class FormulaReader : public Reader {
+ public:
+  explicit FormulaReader(Problem& problem) : problem_(problem) {}
+
+  double read_number(const Value& value, const std::string& unit, const Value* bare) override {
+    return problem_.symbols.read_number(value, unit, bare);
+  }
+  std::string data_file(const Value& name) override { return problem_.symbols.data_file(name); }
+  prumo_input read_input(const Value& value, const std::string& unit, const Value* bare) override {
+    const NodeId node = problem_.symbols.read_in(value, unit, bare).node;
+    std::vector<LimitState>& states = problem_.limit_states;
+    size_t index = problem_.rated_count;
+    while (index < states.size() && states[index].modes[0].g != node) ++index;
+    if (index == states.size()) states.push_back({value.spelled(), &value, {{node}}});
+    return {static_cast<uint32_t>(index), PRUMO_VARIES_WITH_DESIGN | PRUMO_VARIES_WITH_SAMPLE,
+            std::nan("")};
+  }
+
+ private:
+  Problem& problem_;
+};
 
 }  // namespace
 
@@ -30,7 +51,7 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
     : study(checked(given)),
       registry(plugins),
       context(shared),
-      symbols(study, context),
+      symbols(study, registry, context),
       structure(study.root, registry, symbols),
       workers([this] { return std::make_unique<Worker>(symbols, structure, prelude); }) {
   const Value& root = study.root;
@@ -43,17 +64,52 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
   read_goal();
   limit_states = read_limit_states(root["limit_states"], symbols, structure);
   plan_limit_states(limit_states, symbols, structure);
-  if (!objective && constraints.empty() && limit_states.empty() && !structure.model) {
+  rated_count = limit_states.size();
+  for (size_t i = 0; i < rated_count; ++i) join_members(i);
+  if (root["analysis"]) read_analysis();
+  if (!objective && constraints.empty() && limit_states.empty() && !structure.model && !analysis) {
     root.fail("the study has nothing to do; add [limit_states.NAME], [optimize] or [model]");
   }
   prelude = Prelude(symbols, structure);
   for (const LimitState& state : limit_states) priming.cover(state.plan);
-  refuse_impossible(point(first_design()));
-  scale_constraints();
+  point(first_design(), true);
+}
+
+void Problem::read_analysis() {
+  const Value& table = study.root["analysis"];
+  const Plugin& plugin = registry.named(PRUMO_KIND_ANALYSIS, table.required("use", "\"NAME\""));
+  check_option_tables(table, {"use"}, PRUMO_KIND_ANALYSIS, registry, context);
+  analysis_reader = std::make_unique<FormulaReader>(*this);
+  analysis_setup =
+      std::make_unique<Setup>(plugin, options_under(table, plugin), *analysis_reader, context);
+  analysis = std::make_unique<Instance>(*analysis_setup);
+  static const Value no_keys = Value::table();
+  for (LimitState& formula : std::span(limit_states).subspan(rated_count)) {
+    formula.spec = &no_keys;
+    formula.plan = formula.modes[0].plan = plan({formula.modes[0].g});
+  }
+}
+
+// Each member's capacity less demand, over their sum, so that a large member hides no small one.
+void Problem::join_members(size_t index) {
+  const LimitState& state = limit_states[index];
+  if (state.modes.size() == 1 || state.steps > 0) return;
+  Graph& graph = symbols.graph;
+  std::optional<NodeId> least;
+  for (const Mode& mode : state.modes) {
+    const Graph::Node margin = graph[mode.g];
+    NodeId size = graph.constant(std::numeric_limits<double>::min());
+    for (size_t i = 0; i < margin.arity; ++i)
+      size = graph.make(Op::add, size, graph.make(Op::abs, margin.operands[i]));
+    const NodeId scaled = graph.make(Op::divide, mode.g, size);
+    least = least ? graph.make(Op::min, *least, scaled) : scaled;
+  }
+  any_member[index] = {.g = *least, .plan = plan({*least})};
 }
 
 void Problem::read_correlations() {
   const std::vector<std::string> names = study.root["random"].keys();
+  std::set<std::pair<size_t, size_t>> listed;
   for (const Value& spec : study.root["correlation"].expect_list()) {
     if (!spec.is_list() || spec.items.size() != 3)
       spec.fail(R"(expected correlation = [["a", "b", 0.3], ...])");
@@ -66,21 +122,21 @@ void Problem::read_correlations() {
     };
     const auto [first, second] = std::minmax({index(spec.items[0]), index(spec.items[1])});
     if (first == second) spec.fail("name two different variables");
-    correlations.push_back({first, second, symbols.read_number(spec.items[2]), &spec});
-    if (std::abs(correlations.back().physical) > 1)
+    if (!listed.emplace(first, second).second) spec.fail("this pair is listed twice; keep one");
+    correlations.push_back({first, second, symbols.read_number(spec.items[2])});
+    nataf_.push_back({&spec});
+    if (std::abs(correlations.back().correlation) > 1)
       spec.items[2].fail("a correlation lies between -1 and 1");
   }
-  const auto pair = [](const Correlation& c) { return std::pair(c.first, c.second); };
-  std::ranges::stable_sort(correlations, {}, pair);
-  const auto twice = std::ranges::adjacent_find(correlations, {}, pair);
-  if (twice != correlations.end()) twice[1].spec->fail("this pair is listed twice; keep one");
-  nataf_.resize(correlations.size());
 }
 
 void Problem::read_goal() {
   const Value& table = study.root["optimize"];
-  check_option_tables(table, {"use", "minimize", "maximize", "constraints", "strategy"},
-                      PRUMO_KIND_OPTIMIZER, registry, context);
+  std::vector<std::string> keys{"use", "minimize", "maximize", "constraints", "strategy"};
+  for (const std::string& name : registry.names(PRUMO_KIND_STRATEGY)) {
+    if (table[name].is_table()) keys.push_back(name);
+  }
+  check_option_tables(table, keys, PRUMO_KIND_OPTIMIZER, registry, context);
   maximize = static_cast<bool>(table["maximize"]);
   if (maximize && table["minimize"])
     table["maximize"].fail("give either minimize or maximize, not both");
@@ -105,34 +161,28 @@ void Problem::read_goal() {
                         [](const Constraint& c) { return c.relation.equality; });
 }
 
-// Against a constant side the tolerance is relative to that; otherwise to a low typical size.
-void Problem::scale_constraints() {
-  constexpr size_t trials = 8;
-  for (Constraint& constraint : constraints) {
-    const NodeId sides[] = {constraint.relation.lesser.node, constraint.relation.greater.node};
-    std::vector<double> sizes;
-    for (const NodeId side : sides) {
-      if (symbols.graph.is_constant(side) && symbols.graph[side].value != 0)
-        sizes = {std::abs(symbols.graph[side].value)};
-    }
-    if (sizes.empty()) {
-      const Plan both = plan({sides[0], sides[1]});
-      const auto worker = workers.take();
-      Random random({0, 0});
-      std::vector<double> x = first_design();
-      for (size_t trial = 0; trial < (free.empty() ? 1 : trials); ++trial) {
-        worker->begin(x);
-        worker->run_designs(both, 1);
-        const double size = std::max(std::abs(worker->columns[sides[0]][0]),
-                                     std::abs(worker->columns[sides[1]][0]));
-        if (size > 0 && std::isfinite(size)) sizes.push_back(size);
-        for (const size_t j : free)
-          x[j] = std::lerp(symbols.design[j].min, symbols.design[j].max, random.uniform());
-      }
-    }
-    std::ranges::sort(sizes);
-    if (!sizes.empty()) constraint.scale = sizes[sizes.size() / 4];
-  }
+std::vector<double> Problem::whole_design(const double* free_values) const {
+  std::vector<double> x;
+  x.reserve(symbols.design.size());
+  for (const DesignVariable& v : symbols.design) x.push_back(v.is_free() ? *free_values++ : v.min);
+  return x;
+}
+
+std::vector<double> Problem::free_part(const std::vector<double>& x) const {
+  std::vector<double> part;
+  part.reserve(free.size());
+  for (const size_t j : free) part.push_back(x[j]);
+  return part;
+}
+
+// Fitted to the bundled models: a beam 3, a truss of 10 bars 100, a frame of 145 members 10,000.
+double Problem::effort(const Plan& of) const {
+  constexpr double one_member = 3;
+  constexpr double growth = 1.6;
+  constexpr double variables_of_a_short_formula = 10;
+  const double mapping = static_cast<double>(of.random.size()) / variables_of_a_short_formula;
+  const double model = one_member * std::pow(std::max<size_t>(structure.member_count, 1), growth);
+  return std::max(mapping, of.uses_model ? model : 1);
 }
 
 std::vector<double> Problem::first_design() const {
@@ -145,60 +195,60 @@ std::vector<double> Problem::first_design() const {
   return x;
 }
 
-DesignPoint Problem::point(std::vector<double> x) {
-  DesignPoint made{next_id_++, std::move(x), {}, {}, {}};
+DesignPoint Problem::point(std::vector<double> x, bool strict) {
+  DesignPoint made{next_id_++, std::move(x), {}, {}, correlations};
   const auto worker = workers.take();
   worker->begin(made.x);
+  const Column* columns = worker->columns.data();
   prelude.distributions.run(1, worker->columns.data(), worker->arena);
-  const auto at = [&](NodeId node) { return worker->columns[node][0]; };
   made.marginals.reserve(symbols.random.size());
-  for (const RandomVariable& v : symbols.random) {
-    made.marginals.push_back(
-        make_marginal(v.family, {at(v.mean), at(v.std), at(v.cov), at(v.min), at(v.max)}));
-  }
+  for (const RandomVariable& v : symbols.random)
+    made.marginals.push_back(v.law->fix(columns, strict));
   for (const Process& process : symbols.processes) {
-    made.processes.push_back(
-        make_marginal(Family::normal, {at(process.mean), at(process.std), std::nan(""), 0, 0}));
+    const double std = columns[process.std][0];
+    made.processes.emplace_back(columns[process.mean][0], std >= 0 ? std : std::nan(""));
   }
+  std::map<size_t, internal::HermiteSeries> expanded;
+  const auto series = [&](size_t j) -> const internal::HermiteSeries& {
+    return expanded[j].empty() ? expanded[j] = made.marginals[j].series() : expanded[j];
+  };
+  // A constant law keeps its shape, whether or not the plugin numbers it.
+  const auto shape = [&](size_t j) {
+    return symbols.random[j].law->constant.law ? 1 : made.marginals[j].shape;
+  };
   const std::lock_guard lock(nataf_mutex_);
   for (size_t k = 0; k < correlations.size(); ++k) {
-    auto& [first, second, normal] = nataf_[k];
-    const Correlation& pair = correlations[k];
-    if (first != made.marginals[pair.first].shape || second != made.marginals[pair.second].shape) {
-      first = made.marginals[pair.first].shape;
-      second = made.marginals[pair.second].shape;
-      normal = normal_correlation(*first, *second, pair.physical);
+    const auto& [first, second, physical] = correlations[k];
+    const std::pair shapes(shape(first), shape(second));
+    if (shapes != nataf_[k].shapes || shapes.first == 0 || shapes.second == 0) {
+      nataf_[k].shapes = shapes;
+      nataf_[k].normal = internal::normal_correlation(series(first), series(second), physical);
     }
-    made.normal_correlations.push_back(normal);
+    made.normal_correlations[k].correlation = nataf_[k].normal;
   }
+  if (strict) refuse_impossible_correlations(made);
   return made;
 }
 
-void Problem::refuse_impossible(const DesignPoint& point) const {
-  std::vector<size_t> every;
-  for (size_t i = 0; i < point.marginals.size(); ++i) {
-    every.push_back(i);
-    const Marginal& marginal = point.marginals[i];
-    if (marginal.fault == nullptr) continue;
-    const Value& spec = *symbols.random[i].spec;
-    (spec[marginal.faulty_key] ? spec[marginal.faulty_key] : spec).fail(marginal.fault);
-  }
+void Problem::refuse_impossible_correlations(const DesignPoint& point) const {
   for (size_t k = 0; k < correlations.size(); ++k) {
-    if (!std::isnan(point.normal_correlations[k])) continue;
-    const Shape& first = *point.marginals[correlations[k].first].shape;
-    const Shape& second = *point.marginals[correlations[k].second].shape;
-    correlations[k].spec->fail(
+    if (!std::isnan(point.normal_correlations[k].correlation)) continue;
+    const internal::HermiteSeries first = point.marginals[correlations[k].first].series();
+    const internal::HermiteSeries second = point.marginals[correlations[k].second].series();
+    nataf_[k].spec->fail(
         fmt::format("these two distributions cannot have this correlation; the least possible is "
                     "{} and the greatest {}",
-                    short_text(physical_correlation(first, second, -1)),
-                    short_text(physical_correlation(first, second, 1))));
+                    short_text(internal::physical_correlation(first, second, -1)),
+                    short_text(internal::physical_correlation(first, second, 1))));
   }
-  if (!Mixing(correlations, every, nullptr).is_possible()) {
+  std::vector<size_t> every(point.marginals.size());
+  std::iota(every.begin(), every.end(), 0);
+  if (!internal::CholeskyFactor(correlations, every).exists()) {
     study.root["correlation"].fail(
         "the correlations contradict each other (their matrix is not positive definite); weaken "
         "some");
   }
-  if (!Mixing(correlations, every, point.normal_correlations.data()).is_possible()) {
+  if (!internal::CholeskyFactor(point.normal_correlations, every).exists()) {
     study.root["correlation"].fail(
         "the correlations are valid as given, but not after the Nataf mapping to normal space; "
         "weaken some");
@@ -225,8 +275,11 @@ Pool<Worker>::Lease Problem::worker_for(const DesignPoint& point, const Plan& pl
 size_t Problem::batch_size(const Plan& plan) const {
   constexpr size_t fits_the_cache = 512;
   if (!plan.uses_model) return fits_the_cache;
+  // Members times points, whose forces then fit it too; but never less than a vector of points.
+  constexpr size_t member_points = 8192;
+  constexpr size_t one_vector = 8;
   const size_t by_members =
-      std::clamp<size_t>(8192 / (structure.member_count + 1), 8, fits_the_cache);
+      std::clamp(member_points / (structure.member_count + 1), one_vector, fits_the_cache);
   return structure.batch_limit > 0 ? std::min(structure.batch_limit, by_members) : by_members;
 }
 

@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "host/core/problem/distribution.hpp"
 #include "host/core/problem/limit_state.hpp"
 #include "host/core/problem/worker.hpp"
 #include "host/core/system/pool.hpp"
@@ -20,20 +19,13 @@ struct Constraint {
   double scale = 1;  ///< the usual size of its sides
 };
 
-struct Correlation {
-  size_t first;
-  size_t second;
-  double physical;
-  const Value* spec;
-};
-
 /// One design, with the distributions that it gives.
 struct DesignPoint {
   uint64_t id = 0;
   std::vector<double> x;  ///< every design variable, the fixed ones too
   std::vector<Marginal> marginals;
-  std::vector<Marginal> processes;
-  std::vector<double> normal_correlations;
+  std::vector<std::pair<double, double>> processes;  ///< the mean and std of each
+  std::vector<internal::CorrelatedPair> normal_correlations;
 };
 
 /// A study with every name resolved and every formula compiled. Any thread may evaluate it.
@@ -41,10 +33,14 @@ class Problem {
  public:
   Problem(const Study& given, const Registry& plugins, Context& shared);
 
-  /// Distributions that this design makes impossible give NaN.
-  DesignPoint point(std::vector<double> x);
-  /// Throws BadInput if a distribution or a correlation is impossible at this design.
-  void refuse_impossible(const DesignPoint& point) const;
+  /// Distributions and correlations that this design makes impossible give NaN, or if `strict`
+  /// throw BadInput.
+  DesignPoint point(std::vector<double> x, bool strict = false);
+  /// Every design variable from the free ones, and the reverse.
+  std::vector<double> whole_design(const double* free_values) const;
+  std::vector<double> free_part(const std::vector<double>& x) const;
+  /// As prumo_limit_state has it.
+  double effort(const Plan& plan) const;
   /// The starts, else the middle of each range.
   std::vector<double> first_design() const;
   /// A worker whose model is ready for samples of this design.
@@ -60,8 +56,15 @@ class Problem {
   Structure structure;
   uint64_t seed = 1;
   std::vector<size_t> free;  ///< the design variables that an optimizer may change
-  std::vector<Correlation> correlations;
+  std::vector<internal::CorrelatedPair> correlations;  ///< Pearson's
+  /// The study's, which are `rated_count`, then the formulas that its analysis reads.
   std::vector<LimitState> limit_states;
+  size_t rated_count = 0;
+  /// By limit state, of those with several members: the mode in which any of them fails.
+  std::map<size_t, Mode> any_member;
+  std::unique_ptr<Reader> analysis_reader;
+  std::unique_ptr<Setup> analysis_setup;
+  std::unique_ptr<Instance> analysis;
   std::optional<Term> objective;
   bool maximize = false;
   std::vector<Constraint> constraints;  ///< the equalities first
@@ -73,12 +76,18 @@ class Problem {
  private:
   void read_correlations();
   void read_goal();
-  void scale_constraints();
+  void read_analysis();
+  void join_members(size_t index);
+  void refuse_impossible_correlations(const DesignPoint& point) const;
 
+  struct NatafMapping {
+    const Value* spec;
+    std::pair<uint64_t, uint64_t> shapes{};  ///< of the latest two marginals
+    double normal = 0;
+  };
   std::atomic<uint64_t> next_id_{1};
   std::mutex nataf_mutex_;
-  std::vector<std::tuple<std::shared_ptr<const Shape>, std::shared_ptr<const Shape>, double>>
-      nataf_;
+  std::vector<NatafMapping> nataf_;
 };
 
 }  // namespace prumo::host

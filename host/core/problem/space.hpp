@@ -7,26 +7,6 @@
 
 namespace prumo::host {
 
-/// The factor that turns independent normal scores into correlated ones.
-class Mixing {
- public:
-  /// Among `variables`, which ascend. Without `values` it takes the physical correlations.
-  Mixing(const std::vector<Correlation>& pairs, const std::vector<size_t>& variables,
-         const double* values);
-
-  bool is_possible() const { return is_possible_; }
-  /// The correlated score of one variable: its own column of `u`, or a new one in `spare`.
-  const double* score(size_t variable, size_t count, const double* u, size_t stride,
-                      double* spare) const;
-  /// A gradient by the independent scores, as one by the correlated scores.
-  std::vector<double> unmix(std::vector<double> gradient) const;
-
- private:
-  std::vector<size_t> involved_;
-  std::vector<double> factor_;
-  bool is_possible_ = true;
-};
-
 /// The standard normal space of a limit state at one design. Any thread may evaluate in it.
 class Space {
  public:
@@ -49,7 +29,7 @@ class Space {
   Problem& problem;
   const LimitState& state;
   const DesignPoint& point;
-  const Mixing mixing;
+  const internal::CholeskyFactor factor;
 };
 
 }  // namespace prumo::host

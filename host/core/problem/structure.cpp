@@ -1,10 +1,10 @@
 #include "host/core/problem/structure.hpp"
 
-#include <fmt/format.h>
 #include <prumo/ext/working.h>
 
 #include <algorithm>
 #include <map>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/text.hpp"
 

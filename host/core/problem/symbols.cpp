@@ -1,9 +1,8 @@
 #include "host/core/problem/symbols.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <filesystem>
+#include <prumo/internal/format.hpp>
 #include <utility>
 
 #include "host/core/study/limits.hpp"
@@ -21,7 +20,8 @@ void refuse_too_many(const Value& table) {
 
 }  // namespace
 
-Symbols::Symbols(const Study& study, Context& context) : study_(study), context_(context) {
+Symbols::Symbols(const Study& study, const Registry& plugins, Context& context)
+    : registry(plugins), study_(study), context_(context) {
   const Value& root = study.root;
   for (const char* table : {"design", "random", "process"}) refuse_too_many(root[table]);
   step = graph.leaf(from_time);
@@ -44,7 +44,7 @@ Symbols::Symbols(const Study& study, Context& context) : study_(study), context_
     declare(spec, [this, &spec, i = processes.size()] {
       return (processes[i] = read_process(spec, *this)).term;
     });
-    processes.push_back({spec.key});
+    processes.emplace_back().name = spec.key;
   }
   offer("step", [this] { return Term{step}; });
 }
@@ -181,6 +181,7 @@ double Symbols::constant_of(const Value& value, const Term& term) const {
 }
 
 Term Symbols::read_in(const Value& value, const std::string& unit, const Value* bare_unit) {
+  if (unit == PRUMO_UNIT_OF_VARIABLE) return read(value);
   const Unit wanted = parse_unit(unit, value.where);
   std::optional<Unit> bare;
   if (bare_unit != nullptr) {

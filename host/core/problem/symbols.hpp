@@ -15,12 +15,14 @@ namespace prumo::host {
 /// The names of a study, each defined when it is first used, so that their order is free.
 class Symbols : public Names, public Reader {
  public:
-  Symbols(const Study& study, Context& context);
+  Symbols(const Study& study, const Registry& plugins, Context& context);
 
   /// Any value that may be a formula. A plain number is in `bare`, if given.
   Term read(const Value& value, const std::optional<Unit>& bare = {});
   /// As read(), with the dimension of `like`.
   Term read_like(const Value& value, const Term& like, const std::optional<Unit>& bare = {});
+  /// As read(), with the dimension of `unit`.
+  Term read_in(const Value& value, const std::string& unit, const Value* bare_unit);
   /// Throws if the term depends on a Source outside `allowed`.
   void restrict(const Value& value, const Term& term, uint8_t allowed) const;
   double constant_of(const Value& value, const Term& term) const;
@@ -30,6 +32,7 @@ class Symbols : public Names, public Reader {
   size_t read_count(const Value& value, size_t least, size_t most);
   prumo_input read_input(const Value& value, const std::string& unit,
                          const Value* bare_unit) override;
+  void declare_strength(uint32_t input) override;
   std::string data_file(const Value& name) override;
   Value catalogue_row(const Value& name) override;
   bool defines(const std::string& name) const override;
@@ -44,6 +47,7 @@ class Symbols : public Names, public Reader {
 
   Context& context() const { return context_; }
 
+  const Registry& registry;
   Graph graph;
   std::vector<DesignVariable> design;
   std::vector<RandomVariable> random;
@@ -60,7 +64,6 @@ class Symbols : public Names, public Reader {
     bool used = false;
   };
   void declare(const Value& spec, std::function<Term()> define);
-  Term read_in(const Value& value, const std::string& unit, const Value* bare_unit);
   Term catalogue_column(const std::string& name, const Location& where, size_t depth);
   Term define(const std::string& name, const Location& where, size_t depth);
 

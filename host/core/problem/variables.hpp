@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "host/core/problem/shape.hpp"
-#include "host/core/stats/arma.hpp"
+#include "host/core/problem/law.hpp"
+#include "host/core/problem/process.hpp"
 #include "host/core/study/formula.hpp"
 #include "host/core/study/value.hpp"
 
@@ -32,13 +32,12 @@ struct DesignVariable {
 struct RandomVariable {
   std::string name;
   const Value* spec = nullptr;
+  std::shared_ptr<Law> law{};
   Term term{};
-  Family family = Family::normal;
-  NodeId mean = 0;  ///< these five are NaN where the study is silent
+  NodeId mean = 0;  ///< these two are NaN where the plugin cannot say
   NodeId std = 0;
-  NodeId cov = 0;
+  NodeId cov = 0;  ///< and these two unless the study gives parameters of such names
   NodeId min = 0;
-  NodeId max = 0;
   NodeId nominal = 0;
 };
 
@@ -49,7 +48,7 @@ struct Process {
   NodeId std = 0;
   NodeId nominal = 0;
   size_t steps = 0;
-  Arma arma{};
+  Series series{};
   bool fitted = false;
 };
 

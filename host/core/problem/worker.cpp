@@ -24,7 +24,8 @@ Prelude::Prelude(const Symbols& symbols, const Structure& structure)
   std::vector<NodeId> parameters;
   for (const RandomVariable& v : symbols.random) {
     nominal_nodes.push_back(v.nominal);
-    parameters.insert(parameters.end(), {v.mean, v.std, v.cov, v.min, v.max});
+    parameters.insert(parameters.end(), v.law->parameters.inputs.begin(),
+                      v.law->parameters.inputs.end());
   }
   for (const Process& process : symbols.processes) {
     nominal_nodes.push_back(process.nominal);

@@ -9,12 +9,15 @@
 #include <vector>
 
 #include "host/core/registry/vocabulary.hpp"
+#include "host/core/system/session.hpp"
 
 namespace prumo::host {
 
 /// What the plugins of one run share: its warnings, and the exception that stopped it.
 class Context {
  public:
+  explicit Context(Session& of_session) : session(of_session) {}
+
   /// A repeated warning is dropped.
   void warn(const std::string& message) {
     const std::lock_guard lock(mutex_);
@@ -42,6 +45,7 @@ class Context {
     if (fault_) std::rethrow_exception(fault_);
   }
 
+  Session& session;
   Vocabulary vocabulary;
   bool shows_progress = false;
   /// The plugin whose progress is shown; those that it calls in turn stay silent.

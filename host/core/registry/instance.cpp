@@ -1,13 +1,12 @@
 #include "host/core/registry/instance.hpp"
 
-#include <fmt/format.h>
 #include <prumo/ext/strengths.h>
 
 #include <atomic>
+#include <prumo/internal/format.hpp>
+#include <utility>
 
 #include "host/core/study/text.hpp"
-#include "host/core/system/console.hpp"
-#include "host/core/system/threads.hpp"
 
 namespace prumo::host {
 namespace {
@@ -94,9 +93,9 @@ struct Services {
   static prumo_status progress(void* context, double done, double total) {
     const Setup& setup = setup_of(context);
     return setup.context_.guard([&] {
-      check_interrupt();
+      setup.context_.session.check_stop();
       if (setup.context_.shows_progress && setup.context_.foreground == setup.plugin_.raw) {
-        console::progress(setup.context_.activity, done, total);
+        setup.context_.session.progress(setup.context_.activity, done, total);
       }
     });
   }
@@ -105,7 +104,7 @@ struct Services {
     const Setup& setup = setup_of(context);
     std::atomic<prumo_status> outcome{PRUMO_OK};
     const prumo_status status = setup.context_.guard([&] {
-      parallel_for(count, [&](size_t index, size_t thread) {
+      setup.context_.session.parallel_for(count, [&](size_t index, size_t thread) {
         if (outcome != PRUMO_OK) return;
         const InsidePlugin blame(setup.plugin_.raw->name);
         ++task_depth;
@@ -158,7 +157,7 @@ struct Services {
               setup_of(context).context_.warn(text_of(message));
             },
             progress,
-            static_cast<uint32_t>(thread_count()),
+            static_cast<uint32_t>(setup->context_.session.thread_count()),
             run_tasks,
             extension};
   }
@@ -187,9 +186,10 @@ void* Setup::create() {
   const InsidePlugin blame(plugin_.raw->name);
   void* self = nullptr;
   prumo_error error{};
-  creating = this;
+  // Reading a formula may define a random variable, and so create its distribution.
+  Setup* const outer = std::exchange(creating, this);
   const prumo_status status = plugin_.raw->create(&host_, node_of(&options_), &self, &error);
-  creating = nullptr;
+  creating = outer;
   if (created_ && status == PRUMO_OK) return self;
   try {
     // Also after a failure, which a misspelt key may explain.

@@ -7,7 +7,6 @@
 
 #include "host/core/registry/context.hpp"
 #include "host/core/registry/options.hpp"
-#include "host/core/system/signals.hpp"
 
 namespace prumo::host {
 
@@ -18,6 +17,7 @@ class Setup {
 
   const Plugin& plugin() const { return plugin_; }
   const Value& options() const { return options_; }
+  const prumo_host* host() const { return &host_; }
   /// Throws what a status other than PRUMO_OK stands for.
   [[noreturn]] void raise(prumo_status status, prumo_error& error) const;
 

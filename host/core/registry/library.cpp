@@ -1,15 +1,16 @@
 // Opens one shared library, and refuses what could not be called safely.
 #define BOOST_DLL_USE_STD_FS
 #include <elf.h>
-#include <fmt/format.h>
+#include <prumo/ext/distribution.h>
+#include <prumo/ext/service.h>
 
 #include <boost/dll/shared_library.hpp>
 #include <cstring>
 #include <fstream>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/registry/registry.hpp"
 #include "host/core/study/text.hpp"
-#include "host/core/system/signals.hpp"
 
 namespace prumo::host {
 namespace {
@@ -44,6 +45,19 @@ bool has_its_functions(const Plugin& plugin) {
     return PRUMO_HAS(prumo_model, &table, evaluate) && table.describe != nullptr &&
            table.evaluate != nullptr;
   }
+  if (plugin.raw->kind == PRUMO_KIND_DISTRIBUTION) {
+    const auto& table = plugin.functions<prumo_distribution>();
+    return PRUMO_HAS(prumo_distribution, &table, moment) && table.fix != nullptr &&
+           table.transform != nullptr && table.release != nullptr;
+  }
+  if (plugin.raw->kind == PRUMO_KIND_STRATEGY) {
+    const auto& table = plugin.functions<prumo_strategy>();
+    return PRUMO_HAS(prumo_strategy, &table, learn) && table.solve != nullptr;
+  }
+  if (plugin.raw->kind == PRUMO_KIND_ANALYSIS) {
+    const auto& table = plugin.functions<prumo_analysis>();
+    return PRUMO_HAS(prumo_analysis, &table, analyse) && table.analyse != nullptr;
+  }
   const auto& table = plugin.functions<prumo_code>();
   return PRUMO_HAS(prumo_code, &table, derive) && table.combine != nullptr &&
          table.list_checks != nullptr && table.check != nullptr;
@@ -54,7 +68,7 @@ void check_descriptor(const Plugin& plugin) {
   if (raw == nullptr || !PRUMO_HAS(prumo_plugin, raw, extension) || text_of(raw->name).empty()) {
     throw BadInput("a plugin's descriptor is incomplete");
   }
-  if (raw->kind > PRUMO_KIND_CODE) {
+  if (raw->kind >= std::size(kind_names)) {
     throw BadInput(fmt::format("'{}' is of a kind that this Prumo does not know", raw->name));
   }
   if (raw->create == nullptr || raw->destroy == nullptr || !has_its_functions(plugin)) {
@@ -76,6 +90,8 @@ std::vector<Plugin> load_library(const std::string& path) {
   const InsidePlugin blame(absolute.c_str());
   // Never unloaded: the threads of a library that it links may outlive it.
   static auto& loaded = *new std::vector<boost::dll::shared_library>;
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
   try {
     loaded.emplace_back(absolute, boost::dll::load_mode::rtld_now);
   } catch (const std::exception& fault) {

@@ -1,10 +1,11 @@
 #include "host/core/registry/options.hpp"
 
-#include <fmt/format.h>
 #include <prumo/ext/catalogue.h>
+#include <prumo/ext/distribution.h>
 
 #include <algorithm>
 #include <cmath>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/csv.hpp"
 #include "host/core/study/study.hpp"
@@ -124,17 +125,20 @@ Value checked_options(const Plugin& plugin, Value given, Reader& reader) {
     if (value != nullptr) {
       check_value(option, *value, reader);
     } else if (option.required != 0) {
-      given.fail(fmt::format("'{}' is missing; add it: {}{}", option.name, text_of(option.help),
-                             text_of(option.unit).empty()
-                                 ? ""
-                                 : fmt::format(", with a unit such as {}", option.unit)));
+      given.fail(fmt::format(
+          "'{}' is missing; add it: {}{}", option.name, text_of(option.help),
+          unit_of(option).empty() ? "" : fmt::format(", with a unit such as {}", option.unit)));
     }
   }
   return given;
 }
 
+std::string unit_of(const prumo_option& option) {
+  return text_of(option.unit) == PRUMO_UNIT_OF_VARIABLE ? "" : text_of(option.unit);
+}
+
 std::string range_text(const prumo_option& option) {
-  const Unit unit = parse_unit(text_of(option.unit), {});
+  const Unit unit = parse_unit(unit_of(option), {});
   const auto shown = [&](double si) { return short_text(unit.from_si(si)); };
   const std::string suffix = unit.name.empty() ? "" : " " + unit.name;
   const bool has_min = std::isfinite(option.min);

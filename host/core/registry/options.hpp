@@ -24,6 +24,8 @@ class Reader {
 
 /// The table checked against the plugin's declared options, with their defaults filled in.
 Value checked_options(const Plugin& plugin, Value given, Reader& reader);
+/// "" if it has none of its own.
+std::string unit_of(const prumo_option& option);
 /// "from 0 to 1", "at least 2 mm" or "".
 std::string range_text(const prumo_option& option);
 /// A list of tables, from a list of tables, a list of lists or the name of a CSV file.

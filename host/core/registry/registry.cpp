@@ -1,22 +1,17 @@
 #include "host/core/registry/registry.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <filesystem>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/text.hpp"
-#include "host/core/system/console.hpp"
 
 namespace prumo::host {
 
 namespace fs = std::filesystem;
 
-std::string installed_path(const std::string& relative) {
-  return fs::read_symlink("/proc/self/exe").parent_path().parent_path() / relative;
-}
-
-Registry::Registry(std::vector<std::string> folders) {
+Registry::Registry(Session& of_session) : session(of_session) {
+  std::vector<std::string> folders = session.plugin_folders();
   for (const std::string& folder : folders) {
     if (!fs::is_directory(folder)) throw BadInput("--plugin-dir " + folder + ": no such folder");
   }
@@ -24,7 +19,7 @@ Registry::Registry(std::vector<std::string> folders) {
     // An empty entry would mean the working directory.
     if (!folder.empty()) folders.push_back(std::move(folder));
   }
-  folders.push_back(installed_path("lib/prumo"));
+  folders.push_back(session.installed_path("lib/prumo"));
   for (const std::string& folder : folders) scan(folder);
 }
 
@@ -42,13 +37,13 @@ void Registry::scan(const std::string& folder) {
         if (first == nullptr) {
           plugins_.push_back(plugin);
         } else if (first->raw != plugin.raw) {
-          console::warn(fmt::format(
+          session.warn(fmt::format(
               "two plugins are named '{}': using {}, which comes before {} in the search order",
               plugin.name(), first->path, plugin.path));
         }
       }
     } catch (const BadInput& fault) {
-      console::warn(fmt::format("skipped {}: {}", file, fault.what()));
+      session.warn(fmt::format("skipped {}: {}", file, fault.what()));
     }
   }
 }

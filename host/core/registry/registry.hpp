@@ -7,11 +7,13 @@
 #include <vector>
 
 #include "host/core/study/value.hpp"
+#include "host/core/system/session.hpp"
 
 namespace prumo::host {
 
 /// By PRUMO_KIND_*.
-inline constexpr const char* kind_names[] = {"optimizer", "reliability", "model", "code"};
+inline constexpr const char* kind_names[] = {"optimizer",    "reliability", "model",   "code",
+                                             "distribution", "strategy",    "analysis"};
 
 struct Plugin {
   const prumo_plugin* raw = nullptr;
@@ -35,14 +37,12 @@ inline std::string text_of(const char* text) { return text != nullptr ? text : "
 
 /// The plugins of one library, which stays loaded. Throws BadInput to say why it cannot be used.
 std::vector<Plugin> load_library(const std::string& path);
-/// A folder of the installation, such as "lib/prumo", found from the program's own path.
-std::string installed_path(const std::string& relative);
 
 class Registry {
  public:
-  /// Searches `folders`, then PRUMO_PLUGIN_PATH, then beside the program. Of two plugins with one
-  /// kind and name the first wins.
-  explicit Registry(std::vector<std::string> folders);
+  /// Searches the session's folders, then PRUMO_PLUGIN_PATH, then the installation. Of two plugins
+  /// with one kind and name the first wins.
+  explicit Registry(Session& of_session);
 
   const std::vector<Plugin>& all() const { return plugins_; }
   const Plugin* find(uint32_t kind, const std::string& name) const;
@@ -52,6 +52,8 @@ class Registry {
   std::vector<std::string> names(uint32_t kind) const;
   /// Lets a plugin go before every other of its name.
   void prefer(const Plugin& plugin);
+
+  Session& session;
 
  private:
   void scan(const std::string& folder);

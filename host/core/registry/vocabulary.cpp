@@ -1,8 +1,7 @@
 #include "host/core/registry/vocabulary.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <prumo/internal/format.hpp>
 #include <prumo/member.hpp>
 
 #include "host/core/study/units.hpp"

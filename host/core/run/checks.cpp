@@ -1,11 +1,11 @@
 // The checks of a result: their working, and what was not checked.
 #include "host/core/run/checks.hpp"
 
-#include <fmt/format.h>
 #include <prumo/ext/unchecked.h>
 #include <prumo/ext/working.h>
 
 #include <algorithm>
+#include <prumo/internal/format.hpp>
 #include <set>
 
 #include "host/core/run/assessment.hpp"

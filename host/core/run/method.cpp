@@ -1,108 +1,71 @@
 #include "host/core/run/method.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <numeric>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/problem/mode_view.hpp"
 
 namespace prumo::host {
-namespace {
-
-std::vector<double> copy_of(const double* values, size_t count) {
-  return values != nullptr ? std::vector(values, values + count) : std::vector<double>();
-}
-
-Rating adopt(const prumo_rating& raw, size_t dimension) {
-  Rating rating{raw.converged != 0, raw.beta,        raw.pf,          raw.cov,     raw.pf_lower,
-                raw.pf_upper,       raw.performance, raw.evaluations, raw.invalid, raw.point_count};
-  if (raw.point_count > 0) rating.point = copy_of(raw.points, dimension);
-  rating.gradient = copy_of(raw.gradient, dimension);
-  for (const prumo_figure& figure : std::span(raw.figures, raw.figure_count)) {
-    rating.figures.emplace_back(text_of(figure.name), figure.value);
-  }
-  rating.curve = copy_of(raw.curve, raw.curve_count);
-  rating.curve_lower = copy_of(raw.curve_lower, raw.curve_count);
-  rating.curve_upper = copy_of(raw.curve_upper, raw.curve_count);
-  for (const char* warning : std::span(raw.warnings, raw.warning_count)) {
-    rating.warnings.push_back(text_of(warning));
-  }
-  return rating;
-}
-
-}  // namespace
-
-double length_of(std::span<const double> vector) {
-  return std::sqrt(std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0));
-}
-
-double Rating::slope() const {
-  const double length = length_of(gradient);
-  return length > 0 && std::isfinite(length) ? length : no_number;
-}
-
-double Rating::rank() const {
-  if (!std::isnan(beta)) return beta;
-  if (saw_no_failure()) return endless;
-  return pf == 1 ? -endless : no_number;
-}
 
 Method::Method(const Plugin& plugin, Problem& problem)
     : setup_(plugin, options_under(problem.study.root["reliability"], plugin), problem.symbols,
              problem.context),
       inverse_(plugin.extension<prumo_inverse>(PRUMO_EXTENSION_INVERSE)),
+      info_{sizeof info_, plugin.raw->name, plugin.raw->traits, inverse_ != nullptr ? 1U : 0U},
       instances_([this] { return std::make_unique<Instance>(setup_); }) {
   instances_.take();  // the first instance reads the options, and so finds their faults now
 }
 
-template <class Call>
-Rating Method::ask(const Space& space, size_t mode, const Request& request, Call call) {
+void Method::rate(const Space& space, const Mode& mode, const Request& request,
+                  const std::function<void(const prumo_rating&)>& take) {
   // One instance keeps the paths that every design shares.
   std::unique_lock lock(one_at_a_time_, std::defer_lock);
-  if (knows_time()) lock.lock();
-  const uint64_t seed = space.problem.seed + (request.fresh_seed ? uint64_t{1} << 60 : 0);
-  const ModeView view(space, space.state.modes[mode], seed, request.shift);
-  const prumo_rating_request raw_request{sizeof raw_request, request.searching ? 1U : 0U,
-                                         request.start.empty() ? nullptr : request.start.data(),
-                                         no_number, no_number};
-  prumo_rating raw{sizeof raw, 0, no_number, no_number, no_number, no_number, no_number, no_number};
+  if (plugin().has(PRUMO_TRAIT_TIME)) lock.lock();
+  const uint64_t seed = space.problem.seed + (request.is_second_opinion ? uint64_t{1} << 60 : 0);
+  const ModeView view(space, mode, seed, request.shift);
+  const prumo_rating_request asked{sizeof asked, request.searching ? 1U : 0U,
+                                   request.start.empty() ? nullptr : request.start.data(),
+                                   request.claimed_beta,
+                                   request.searching ? not_a_number : space.state.target};
+  prumo_rating raw{sizeof raw, 0};
+  raw.beta = raw.pf = raw.cov = raw.pf_lower = raw.pf_upper = raw.performance = not_a_number;
   const auto instance = instances_.take();
-  call(*instance, view.raw(), &raw_request, &raw);
+  if (std::isnan(request.invert_at)) {
+    instance->call(plugin().functions<prumo_reliability>().rate, view.raw(), &asked, &raw);
+  } else {
+    if (inverse_ == nullptr) instance->fail("it was asked for an inverse analysis, and has none");
+    instance->call(inverse_->invert, view.raw(), request.invert_at, &asked, &raw);
+  }
   if (raw.pf < 0 || raw.pf > 1) instance->fail(fmt::format("it gave a probability of {}", raw.pf));
-  return adopt(raw, space.dimension());
+  take(raw);
 }
 
-Rating Method::rate(const Space& space, size_t mode, const Request& request) {
-  return ask(space, mode, request,
-             [&](const Instance& instance, auto* state, auto* asked, auto* rating) {
-               instance.call(plugin().functions<prumo_reliability>().rate, state, asked, rating);
-             });
-}
-
-Rating Method::invert(const Space& space, size_t mode, double target, const Request& request) {
-  return ask(space, mode, request,
-             [&](const Instance& instance, auto* state, auto* asked, auto* rating) {
-               instance.call(inverse_->invert, state, target, asked, rating);
-             });
+Estimate Method::rate(const Space& space, const Mode& mode, const Request& request) {
+  Estimate estimate;
+  rate(space, mode, request, [&](const prumo_rating& raw) { estimate = {raw, space.dimension()}; });
+  return estimate;
 }
 
 Methods::Methods(Problem& problem) : problem_(problem) {
   const Value& table = problem.study.root["reliability"];
   check_option_tables(table, {"use", "verify"}, PRUMO_KIND_RELIABILITY, problem.registry,
                       problem.context);
+  const Plugin* usual = problem.registry.with_trait(PRUMO_KIND_RELIABILITY, PRUMO_TRAIT_DEFAULT);
   for (const LimitState& state : problem.limit_states) {
-    chosen_.push_back(&get(choose(state)));
-    const Plugin* verifier = choose_verifier(state);
-    verifiers_.push_back(verifier != nullptr ? &get(*verifier) : nullptr);
+    Choice& choice = choices_.emplace_back();
+    choice.is_named = (*state.spec)["use"] || table["use"];
+    choice.by_role[PRUMO_METHOD_OWN] = get(&choose(state));
+    choice.by_role[PRUMO_METHOD_DEFAULT] = state.steps == 0 ? get(usual) : nullptr;
+    choice.by_role[PRUMO_METHOD_VERIFIER] = get(choose_verifier(state, choice));
   }
 }
 
-Method& Methods::get(const Plugin& plugin) {
+Method* Methods::get(const Plugin* plugin) {
+  if (plugin == nullptr) return nullptr;
   for (const auto& method : all_) {
-    if (&method->plugin() == &plugin) return *method;
+    if (&method->plugin() == plugin) return method.get();
   }
-  return *all_.emplace_back(std::make_unique<Method>(plugin, problem_));
+  return all_.emplace_back(std::make_unique<Method>(*plugin, problem_)).get();
 }
 
 const Plugin& Methods::choose(const LimitState& state) const {
@@ -134,29 +97,27 @@ const Plugin& Methods::choose(const LimitState& state) const {
   return *usual;
 }
 
-const Plugin* Methods::choose_verifier(const LimitState& state) const {
+const Plugin* Methods::choose_verifier(const LimitState& state, Choice& choice) const {
   const Value& verify = problem_.study.root["reliability"]["verify"];
-  const bool optimized_for = state.has_target() && !problem_.free.empty();
-  if (verify.is_flag() ? !verify.is_true() : !verify && !optimized_for) return nullptr;
+  const bool is_costly =
+      state.plan.uses_model && problem_.structure.model->plugin().has(PRUMO_TRAIT_COSTLY);
+  if (verify.is_flag() ? !verify.is_true() : !verify && is_costly) {
+    choice.unverified = verify ? "off" : "costly";
+    return nullptr;
+  }
   const Plugin* named = verify && !verify.is_flag()
                             ? &problem_.registry.named(PRUMO_KIND_RELIABILITY, verify)
                             : nullptr;
+  // Sampling in time has no starting point, so other random numbers make another opinion.
   if (state.steps > 0)
-    return named != nullptr && named->has(PRUMO_TRAIT_TIME) ? named : &of(state).plugin();
+    return named != nullptr && named->has(PRUMO_TRAIT_TIME) ? named : &choose(state);
   if (named != nullptr) return named;
   const Plugin* usual = problem_.registry.with_trait(PRUMO_KIND_RELIABILITY, PRUMO_TRAIT_VERIFIER);
-  if (usual == nullptr)
-    problem_.context.warn(
-        "the design is not verified by sampling, since no method for that is installed");
+  if (usual == nullptr) {
+    choice.unverified = "unavailable";
+    problem_.context.warn("there is no second opinion, since no method for that is installed");
+  }
   return usual;
-}
-
-Method* Methods::locator(const LimitState& state) {
-  Method& own = of(state);
-  if (state.steps > 0) return nullptr;
-  if (own.inverts() && !own.samples()) return &own;
-  const Plugin* usual = problem_.registry.with_trait(PRUMO_KIND_RELIABILITY, PRUMO_TRAIT_DEFAULT);
-  return usual != nullptr && get(*usual).inverts() ? &get(*usual) : nullptr;
 }
 
 }  // namespace prumo::host

@@ -7,7 +7,9 @@ namespace prumo::host {
 namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::infinity();
+/// The logarithm of a utilisation of 5e8: no design that matters is further out.
 constexpr double hopeless = 20;
+/// Worse than any design that can be evaluated.
 constexpr double not_evaluated = 50;
 
 /// Grows slowly past 1, so that an absurd design still has a slope that leads back.
@@ -59,9 +61,12 @@ Requirements::Requirements(Problem& problem) : problem_(problem), fixed_(problem
 }
 
 size_t Requirements::chunk() const {
-  // A design of many members is work enough to share out a few at a time.
-  return std::min<size_t>(problem_.batch_size(full_),
-                          problem_.structure.member_count > 4 ? 8 : 256);
+  // A design of more than a few members is work enough to share out a vector of them at a time.
+  constexpr size_t few_members = 4;
+  constexpr size_t one_vector = 8;
+  constexpr size_t many_vectors = 256;
+  return std::min(problem_.batch_size(full_),
+                  problem_.structure.member_count > few_members ? one_vector : many_vectors);
 }
 
 void Requirements::evaluate(const Designs& designs) const {
@@ -71,7 +76,7 @@ void Requirements::evaluate(const Designs& designs) const {
 void Requirements::preview(const Designs& designs) const { run(preview_, designs, false); }
 
 void Requirements::run(const Plan& plan, const Designs& designs, bool with_model) const {
-  check_interrupt();
+  problem_.context.session.check_stop();
   const auto worker = problem_.workers.take();
   const std::vector<Column>& columns = worker->columns;
   worker->begin(fixed_);

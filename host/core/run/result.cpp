@@ -8,6 +8,7 @@
 namespace prumo::host::result {
 namespace {
 
+/// Enough for a plot.
 constexpr size_t most_milestones = 200;
 
 Value quantity(double si, const Unit& unit) {
@@ -49,13 +50,13 @@ Value constraint_values(const Constraint& constraint, const Assessment::Comparis
       .add("met", found.holds);
 }
 
-Value estimate(const Method& method, const Rating& rating) {
-  const bool unreached = !rating.converged && rating.beta == endless;
+Value estimate(const Method& method, const Estimate& rating) {
+  const bool unreached = !rating.converged && rating.beta == infinity;
   Value value = Value::table();
   value.add("method", method.plugin().name())
       .add("converged", rating.converged)
       .add("beta", rating.beta)
-      .add("pf", unreached ? no_number : rating.pf)
+      .add("pf", unreached ? not_a_number : rating.pf)
       .add("cov", rating.cov)
       .add("evaluations", rating.evaluations);
   if (!std::isnan(rating.pf_upper)) {
@@ -69,13 +70,14 @@ Value estimate(const Method& method, const Rating& rating) {
 
 /// Cosines and shares are of the correlated normal scores, so they do not depend on the order of
 /// the variables (Der Kiureghian's importance vector).
-void add_design_point(Value& value, const Space& space, const Rating& rating) {
+void add_design_point(Value& value, const Space& space, const Estimate& rating) {
   const std::vector<RandomVariable>& variables = space.problem.symbols.random;
   const std::vector<size_t>& used = space.state.plan.random;
   const std::vector<double> physical =
-      rating.point.empty() ? std::vector<double>() : space.physical(rating.point);
-  const std::vector<double> gradient =
-      rating.slope() > 0 ? space.mixing.unmix(rating.gradient) : std::vector<double>();
+      rating.points.empty() ? std::vector<double>() : space.physical(rating.points[0]);
+  const std::vector<double> gradient = rating.slope() > 0
+                                           ? space.factor.correlated_gradient(rating.gradient)
+                                           : std::vector<double>();
   const double length = length_of(gradient);
   Value point = Value::table();
   Value alpha = Value::table();
@@ -94,9 +96,9 @@ void add_design_point(Value& value, const Space& space, const Rating& rating) {
   value.add("design_point", point).add("alpha", alpha).add("importance", importance);
 }
 
-Value sensitivities(const Problem& problem, const StateRating& rating) {
+Value sensitivities(const Problem& problem, const std::vector<double>& slopes) {
   Value table = Value::table();
-  for (size_t j = 0; j < rating.sensitivities.size(); ++j) {
+  for (size_t j = 0; j < slopes.size(); ++j) {
     const DesignVariable& variable = problem.symbols.design[j];
     const Unit unit = variable.term.display_unit();
     const bool compound = unit.name.find_first_of("*/") != std::string::npos;
@@ -104,9 +106,8 @@ Value sensitivities(const Problem& problem, const StateRating& rating) {
                             : compound        ? "1/(" + unit.name + ")"
                                               : "1/" + unit.name;
     if (variable.rows.empty())
-      table.add(
-          variable.name,
-          Value::table().add("value", rating.sensitivities[j] * unit.factor).add("unit", per));
+      table.add(variable.name,
+                Value::table().add("value", slopes[j] * unit.factor).add("unit", per));
   }
   return table;
 }
@@ -140,16 +141,17 @@ void add_design(Value& result, const Problem& problem, const std::vector<double>
 
 Value reliability(Problem& problem, const DesignPoint& point, const StateRating& rating) {
   const LimitState& state = *rating.state;
-  const Rating& worst = rating.governing();
-  Value value = estimate(*rating.method, worst);
+  const StateRating::Member& governing = rating.governing();
+  const Estimate& worst = governing.first;
+  Value value = estimate(*governing.method, worst);
   value.set("evaluations", rating.evaluations);
   if (state.has_target()) {
     value.add("target_beta", state.target).add("target_pf", normal_cdf(-state.target));
     value.add("target_met",
-              rating.verdict == Verdict::unknown ? Value() : Value(rating.verdict == Verdict::met));
+              rating.target() == Target::unknown ? Value() : Value(rating.target() == Target::met));
   }
   add_design_point(value, Space(problem, state, point), worst);
-  value.add("sensitivity", sensitivities(problem, rating));
+  value.add("sensitivity", sensitivities(problem, rating.sensitivities(problem, point)));
   Value figures = Value::table();
   for (const auto& [name, figure] : worst.figures) figures.add(name, figure);
   value.add("figures", figures);
@@ -162,7 +164,7 @@ Value reliability(Problem& problem, const DesignPoint& point, const StateRating&
   if (!state.modes[0].member.empty()) {
     Value members = Value::list();
     for (const StateRating::Member& member : rating.members) {
-      const Rating& own = member.rating;
+      const Estimate& own = member.first;
       members.push(Value::table()
                        .add("member", state.modes[member.mode].member)
                        .add("converged", own.converged)
@@ -173,12 +175,18 @@ Value reliability(Problem& problem, const DesignPoint& point, const StateRating&
         .add("member_count", state.modes.size())
         .add("members", members);
   }
-  if (rating.verifier != nullptr)
-    value.add("verification", estimate(*rating.verifier, rating.verification));
-  return value;
+  if (governing.second) value.add("verification", estimate(*rating.verifier(), *governing.second));
+  constexpr const char* agreements[] = {"", "agrees", "disagrees", "inconclusive"};
+  value.add("second_opinion", governing.second
+                                  ? agreements[static_cast<size_t>(governing.verdict.agreement)]
+                                  : rating.methods->unverified);
+  const Value& believed = governing.verdict.believes_second ? value["verification"] : value;
+  Value answer = Value::table();
+  for (const char* key : {"method", "beta", "pf"}) answer.add(key, believed[key]);
+  return value.add("believed", std::move(answer));
 }
 
-Value optimization(const Problem& problem, const Search& search) {
+Value optimization(const Problem& problem, const Search& search, const Solution& solution) {
   const Unit unit = problem.objective->display_unit();
   const size_t count = search.history.size();
   const size_t shown = std::min(count, most_milestones);
@@ -192,12 +200,12 @@ Value optimization(const Problem& problem, const Search& search) {
             .add("violation", at.violation));
   }
   Value value = Value::table();
-  value.add("method", search.plugin().name())
-      .add("converged", search.converged)
-      .add("proven", search.proven);
-  value.add("evaluations", search.evaluations).add("note", search.note);
-  if (!search.strategy.empty()) {
-    value.add("strategy", search.strategy)
+  value.add("method", search.optimizer().name())
+      .add("converged", solution.converged)
+      .add("proven", solution.proven);
+  value.add("evaluations", search.evaluations).add("note", solution.note);
+  if (!search.strategies_used.empty()) {
+    value.add("strategy", search.strategies_used)
         .add("cycles", search.cycles)
         .add("limit_state_evaluations", search.limit_state_evaluations);
   }
@@ -210,10 +218,10 @@ Value processes(const Problem& problem, const DesignPoint& point) {
     const Process& process = problem.symbols.processes[i];
     const Unit unit = process.term.display_unit();
     table.add(process.name, Value::table()
-                                .add("mean", quantity(point.processes[i].mean, unit))
-                                .add("std", quantity(point.processes[i].std, unit))
-                                .add("ar", Value::list_of(process.arma.ar))
-                                .add("ma", Value::list_of(process.arma.ma))
+                                .add("mean", quantity(point.processes[i].first, unit))
+                                .add("std", quantity(point.processes[i].second, unit))
+                                .add("ar", Value::list_of(process.series.ar))
+                                .add("ma", Value::list_of(process.series.ma))
                                 .add("steps", process.steps)
                                 .add("fitted", process.fitted));
   }

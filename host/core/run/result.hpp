@@ -1,8 +1,7 @@
 #pragma once
 
 #include "host/core/run/assessment.hpp"
-#include "host/core/run/search.hpp"
-#include "host/core/run/state_rating.hpp"
+#include "host/core/run/design.hpp"
 
 /// The parts of a result's JSON, in the study's units.
 namespace prumo::host::result {
@@ -11,7 +10,7 @@ namespace prumo::host::result {
 void add_design(Value& result, const Problem& problem, const std::vector<double>& x,
                 const Assessment& assessment);
 Value reliability(Problem& problem, const DesignPoint& point, const StateRating& rating);
-Value optimization(const Problem& problem, const Search& search);
+Value optimization(const Problem& problem, const Search& search, const Solution& solution);
 Value processes(const Problem& problem, const DesignPoint& point);
 
 }  // namespace prumo::host::result

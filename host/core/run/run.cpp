@@ -1,20 +1,16 @@
 #include "host/core/run/run.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <optional>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/run/result.hpp"
+#include "host/core/run/tolerance.hpp"
+#include "host/core/study/json.hpp"
 #include "host/core/study/text.hpp"
-#include "host/core/system/console.hpp"
 #include "host/core/system/version.hpp"
 
 namespace prumo::host {
 namespace {
-
-/// How often a design that the full rating finds short of a target goes back to the optimizer.
-constexpr size_t most_corrections = 4;
 
 /// Lets the model refuse a listed value, such as a bar with no price, before a search passes it by.
 void try_listed_values(Problem& problem) {
@@ -35,26 +31,18 @@ void try_listed_values(Problem& problem) {
 class Run {
  public:
   Run(const Study& study, const Registry& registry, Context& context)
-      : problem_(study, registry, context), methods_(problem_) {
-    if (!problem_.free.empty()) search_.emplace(problem_, methods_);
+      : problem_(study, registry, context), methods_(problem_), designer_(problem_, methods_) {
     problem_.symbols.refuse_unused_settings();
     const auto is_discrete = [&](size_t j) { return !problem_.symbols.design[j].values.empty(); };
     if (std::ranges::any_of(problem_.free, is_discrete)) try_listed_values(problem_);
   }
 
   Outcome execute(bool draws) {
-    for (size_t corrections = 0;; ++corrections) {
-      find_design();
-      rate_design();
-      if (!search_ || corrections == most_corrections || !correct_search()) break;
-    }
-    Assessment assessment(problem_, point_.x, true, draws);
-    const double begun = seconds_now();
-    for (StateRating& rating : ratings_) {
-      rating.finish(problem_, point_,
-                    assessment.feasible || !search_ ? methods_.verifier(*rating.state) : nullptr);
-    }
-    rating_seconds_ += seconds_now() - begun;
+    designer_.run();
+    const DesignPoint& point = designer_.design.point;
+    adopt_own_scales(problem_, point.x);
+    Assessment assessment(problem_, point.x, true, draws);
+    for (const StateRating& rating : designer_.design.ratings) rating.warn(problem_.context);
     return {describe(assessment), std::move(assessment.drawing)};
   }
 
@@ -68,60 +56,56 @@ class Run {
     count(problem_.symbols.random.size(), "random variable");
     count(first.checks.size(), "check");
     count(first.constraints.size(), "constraint");
-    count(problem_.limit_states.size(), "limit state");
+    count(problem_.rated_count, "limit state");
     return join(parts, ", ");
   }
 
  private:
-  void find_design() {
-    const double begun = seconds_now();
-    if (search_) search_->run();
-    search_seconds_ += seconds_now() - begun;
-    point_ = problem_.point(search_ ? search_->x : problem_.first_design());
-    problem_.refuse_impossible(point_);
-  }
-
-  void rate_design() {
-    const double begun = seconds_now();
-    ratings_.clear();
-    for (const LimitState& state : problem_.limit_states)
-      ratings_.emplace_back(problem_, state, methods_.of(state), point_);
-    rating_seconds_ += seconds_now() - begun;
-  }
-
-  /// False if the search has nothing to learn from the ratings.
-  bool correct_search() {
-    bool corrected = false;
-    for (const StateRating& rating : ratings_) {
-      if (rating.verdict != Verdict::missed || !search_->feasible) continue;
-      for (const StateRating::Member& member : rating.members) {
-        if (!std::isfinite(member.rating.beta) ||
-            judge(member.rating, rating.state->target) != Verdict::missed)
-          continue;
-        search_->correct(*rating.state, member.mode, member.rating);
-        corrected = true;
-      }
-    }
-    return corrected;
-  }
-
   const char* status(const Assessment& assessment) {
-    bool feasible = assessment.feasible;
-    bool converged = !search_ || search_->converged;
-    if (!converged)
-      problem_.context.warn(
-          fmt::format("{} has not converged: {}", search_->plugin().name(), search_->note));
-    for (const StateRating& rating : ratings_) {
-      feasible = feasible && rating.verdict != Verdict::missed;
-      converged = converged && rating.trusted && rating.verdict != Verdict::unknown;
+    const RatedDesign& design = designer_.design;
+    const RunEvidence evidence{
+        assessment.feasible,
+        design.targets(),
+        std::ranges::all_of(design.ratings,
+                            [&](const StateRating& r) { return r.is_trusted(problem_); }),
+        designer_.search != nullptr,
+        design.solution.converged,
+        designer_.none_feasible};
+    Context& context = problem_.context;
+    if (!evidence.search_converged) {
+      context.warn(fmt::format("{} has not converged: {}", designer_.search->optimizer().name(),
+                               design.solution.note));
     }
     if (problem_.objective && !std::isfinite(assessment.objective))
-      problem_.context.warn("the objective cannot be evaluated at this design");
-    if (!feasible && search_)
-      problem_.context.warn(
-          "no feasible design was found; the one shown comes nearest. Widen the ranges, or relax "
-          "what fails");
-    return !feasible ? "infeasible" : converged ? "ok" : "not_converged";
+      context.warn("the objective cannot be evaluated at this design");
+    if (evidence.was_searched &&
+        (!evidence.requirements_hold || evidence.targets == Target::missed)) {
+      context.warn(evidence.none_feasible
+                       ? "no feasible design was found; the one shown comes nearest. Widen the "
+                         "ranges, or relax what fails"
+                       : "no feasible design was found, but one may exist; the one shown is not "
+                         "safe. Give a start or narrower ranges, or try another optimizer");
+    }
+    return status_of(evidence);
+  }
+
+  Value analyse() {
+    const Setup& setup = *problem_.analysis_setup;
+    const std::vector<double>& x = designer_.design.point.x;
+    const Service service = designer_.search ? designer_.search->service(setup, x)
+                                             : Service(problem_, methods_, setup, x, nullptr, {});
+    problem_.context.foreground = setup.plugin().raw;
+    problem_.context.activity = setup.plugin().name();
+    const char* json = nullptr;
+    problem_.analysis->call(setup.plugin().functions<prumo_analysis>().analyse, service.raw(),
+                            &json);
+    try {
+      Value answer = parse_json(text_of(json));
+      if (answer.is_table()) return answer.add("method", setup.plugin().name());
+    } catch (const std::exception& fault) {
+      problem_.analysis->fail(fmt::format("its answer is no JSON: {}", fault.what()));
+    }
+    problem_.analysis->fail("its answer is no JSON object");
   }
 
   Value versions() const {
@@ -131,45 +115,50 @@ class Run {
     };
     if (problem_.structure.model) add(problem_.structure.model->plugin());
     for (const auto& code : problem_.structure.codes) add(code->plugin());
-    if (search_) add(search_->plugin());
-    for (const StateRating& rating : ratings_) {
-      add(rating.method->plugin());
-      if (rating.verifier != nullptr) add(rating.verifier->plugin());
+    if (designer_.search) add(designer_.search->optimizer());
+    if (designer_.search && designer_.search->strategy() != nullptr)
+      add(*designer_.search->strategy());
+    for (const StateRating& rating : designer_.design.ratings) {
+      add(rating.governing().method->plugin());
+      if (rating.verifier() != nullptr) add(rating.verifier()->plugin());
     }
+    for (const RandomVariable& variable : problem_.symbols.random)
+      add(variable.law->setup.plugin());
+    if (problem_.analysis) add(problem_.analysis->plugin());
     return table;
   }
 
   Value describe(const Assessment& assessment) {
+    const RatedDesign& design = designer_.design;
     Value value = Value::table();
     value.add("format", result_format)
         .add("status", status(assessment))
         .add("title", problem_.study.root["title"].spelled());
-    result::add_design(value, problem_, point_.x, assessment);
+    result::add_design(value, problem_, design.point.x, assessment);
     Value reliability = Value::table();
-    for (const StateRating& rating : ratings_)
-      reliability.add(rating.state->name, result::reliability(problem_, point_, rating));
+    for (const StateRating& rating : design.ratings)
+      reliability.add(rating.state->name, result::reliability(problem_, design.point, rating));
     value.add("reliability", std::move(reliability));
-    if (search_) value.add("optimization", result::optimization(problem_, *search_));
+    if (designer_.search)
+      value.add("optimization", result::optimization(problem_, *designer_.search, design.solution));
     if (!problem_.symbols.processes.empty())
-      value.add("processes", result::processes(problem_, point_));
+      value.add("processes", result::processes(problem_, design.point));
+    if (problem_.analysis) value.add("analysis", analyse());
     value.add("warnings", Value::list_of(problem_.context.warnings()))
         .add("seed", problem_.seed)
         .add("versions", versions());
     value.add("timing", Value::table()
                             .add("total", seconds_now() - begun_)
-                            .add("optimization", search_seconds_)
-                            .add("reliability", rating_seconds_));
+                            .add("optimization", designer_.search_seconds)
+                            .add("reliability", designer_.rating_seconds)
+                            .add("verification", designer_.verification_seconds));
     return value;
   }
 
   double begun_ = seconds_now();
   Problem problem_;
   Methods methods_;
-  std::optional<Search> search_;
-  DesignPoint point_;
-  std::vector<StateRating> ratings_;
-  double search_seconds_ = 0;
-  double rating_seconds_ = 0;
+  Designer designer_;
 };
 
 }  // namespace
@@ -182,12 +171,12 @@ std::string validate_study(const Study& study, const Registry& registry, Context
   return Run(study, registry, context).validate();
 }
 
-Value error_result(const std::string& message, const Context& context) {
+Value error_result(const std::string& message, const std::vector<std::string>& warnings) {
   return Value::table()
       .add("format", result_format)
       .add("status", "error")
       .add("error", message)
-      .add("warnings", Value::list_of(context.warnings()));
+      .add("warnings", Value::list_of(warnings));
 }
 
 }  // namespace prumo::host

@@ -20,6 +20,6 @@ Outcome run_study(const Study& study, const Registry& registry, Context& context
 /// Throws what run_study() would throw for bad input. Returns what the study holds, in a phrase.
 std::string validate_study(const Study& study, const Registry& registry, Context& context);
 /// The result of a run that threw.
-Value error_result(const std::string& message, const Context& context);
+Value error_result(const std::string& message, const std::vector<std::string>& warnings = {});
 
 }  // namespace prumo::host

@@ -1,137 +1,115 @@
 #include "host/core/run/search.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <prumo/internal/format.hpp>
 
 namespace prumo::host {
 namespace {
 
-constexpr size_t most_cycles = 30;
-constexpr size_t most_global_searches = 3;
-
-const Plugin& chosen_optimizer(const Problem& problem) {
-  const Value& table = problem.study.root["optimize"];
-  if (table["use"]) return problem.registry.named(PRUMO_KIND_OPTIMIZER, table["use"]);
-  const Plugin* usual = problem.registry.with_trait(PRUMO_KIND_OPTIMIZER, PRUMO_TRAIT_DEFAULT);
-  if (usual == nullptr) {
-    table.fail("the usual optimizer is not installed; name one with use" +
-               suggestion("", problem.registry.names(PRUMO_KIND_OPTIMIZER)));
+void require_allowed(const prumo_design_problem& posed, const double* x, const Instance& author) {
+  for (size_t j = 0; j < posed.variable_count; ++j) {
+    const prumo_variable& v = posed.variables[j];
+    const double* end = v.values + v.value_count;
+    if (v.value_count == 0 ? x[j] >= v.min && x[j] <= v.max : std::find(v.values, end, x[j]) != end)
+      continue;
+    author.fail(
+        fmt::format("it gave {} the value {}, which the study does not allow", v.name, x[j]));
   }
-  return *usual;
-}
-
-bool is_allowed(const prumo_variable& variable, double value) {
-  if (variable.value_count == 0) return value >= variable.min && value <= variable.max;
-  return std::find(variable.values, variable.values + variable.value_count, value) !=
-         variable.values + variable.value_count;
 }
 
 }  // namespace
 
-Search::Search(Problem& problem, Methods& methods)
-    : problem_(problem),
-      setup_(chosen_optimizer(problem),
-             options_under(problem.study.root["optimize"], chosen_optimizer(problem)),
-             problem.symbols, problem.context),
-      optimizer_(setup_),
-      requirements_(problem) {
-  for (const DesignVariable& variable : problem.symbols.design) x.push_back(variable.start);
-  make_targets(methods);
-}
-
-void Search::make_targets(Methods& methods) {
-  const Value& given = problem_.study.root["optimize"]["strategy"];
-  const std::vector<std::string> known{"sora", "pma", "ria"};
-  const std::string wanted = given ? given.expect_text() : known[0];
-  if (std::ranges::find(known, wanted) == known.end())
-    given.fail("unknown strategy" + suggestion(wanted, known));
-  for (const LimitState& state : problem_.limit_states) {
-    if (!state.has_target()) continue;
-    Method& method = methods.of(state);
-    // No single point stands for a system or for a process.
-    Method* locator = wanted == "sora" && !state.is_system() ? methods.locator(state) : nullptr;
-    const bool inverse = wanted == "pma" ? method.inverts() || state.steps == 0
-                                         : wanted == "sora" && method.inverts();
-    targets_.push_back(locator != nullptr ? make_sequential(problem_, state, method, *locator)
-                                          : make_nested(problem_, state, method, inverse));
-    const std::string used = locator != nullptr ? "sora" : inverse ? "pma" : "ria";
-    if (strategy.find(used) == std::string::npos) strategy += (strategy.empty() ? "" : ", ") + used;
+const Plugin& chosen_plugin(const Value& table, const char* key, uint32_t kind,
+                            const Registry& registry) {
+  if (table[key]) return registry.named(kind, table[key]);
+  const Plugin* usual = registry.with_trait(kind, PRUMO_TRAIT_DEFAULT);
+  if (usual == nullptr) {
+    table.fail(fmt::format("the usual {} is not installed; name one with {}{}", kind_names[kind],
+                           key, suggestion("", registry.names(kind))));
   }
+  return *usual;
 }
 
-bool Search::update_targets() {
-  const DesignPoint point = problem_.point(cycles == 0 ? problem_.first_design() : x);
-  bool settled = true;
-  for (const auto& target : targets_) settled = target->update(point) && settled;
-  return settled;
+Search::Search(Problem& problem, const Methods& methods, const Plugin& optimizer)
+    : problem_(problem),
+      methods_(methods),
+      optimizer_setup_(optimizer, options_under(problem.study.root["optimize"], optimizer),
+                       problem.symbols, problem.context),
+      optimizer_(optimizer_setup_),
+      task_(problem) {
+  for (const DesignVariable& variable : problem.symbols.design)
+    solution.x.push_back(variable.start);
+  const Value& table = problem.study.root["optimize"];
+  const bool has_targets = std::ranges::any_of(problem.limit_states, &LimitState::has_target);
+  if (!has_targets && !table["strategy"]) return;
+  const Plugin& plugin = chosen_plugin(table, "strategy", PRUMO_KIND_STRATEGY, problem.registry);
+  if (!has_targets) return;
+  strategy_setup_.emplace(plugin, options_under(table, plugin), problem.symbols, problem.context);
+  strategy_.emplace(*strategy_setup_);
 }
 
-double Search::minimize(bool refining) {
-  DesignTask task(problem_, requirements_, targets_, x, refining);
-  std::vector<double> best(problem_.free.size(), no_number);
-  prumo_optimum optimum{sizeof optimum, best.data(), PRUMO_NOT_CONVERGED, 0, nullptr};
-  problem_.context.foreground = plugin().raw;
+Service Search::service(const Setup& plugin, const std::vector<double>& x) {
+  return {problem_,
+          methods_,
+          plugin,
+          x,
+          task_.raw(),
+          [this](const prumo_design_problem& posed, prumo_optimum& out) { minimize(posed, out); }};
+}
+
+void Search::minimize(const prumo_design_problem& posed, prumo_optimum& optimum) {
+  problem_.context.foreground = optimizer().raw;
   problem_.context.activity =
       cycles == 0 ? "optimizing" : fmt::format("optimizing, cycle {}", cycles + 1);
-  optimizer_.call(plugin().functions<prumo_optimizer>().minimize, task.raw(), &optimum);
-  for (size_t j = 0; j < best.size(); ++j) {
-    const prumo_variable& variable = task.raw()->variables[j];
-    if (!is_allowed(variable, best[j]))
-      optimizer_.fail(fmt::format("it gave {} the value {}, which the study does not allow",
-                                  variable.name, best[j]));
-  }
-  x = task.whole(best.data());
-  converged = optimum.outcome != PRUMO_NOT_CONVERGED;
-  proven = optimum.outcome == PRUMO_PROVEN &&
-           std::ranges::all_of(targets_, [](const auto& t) { return t->admits_all(); });
-  if (!refining || !converged) note = text_of(optimum.note);
-  for (const Milestone& at : task.history)
+  std::fill_n(optimum.x, posed.variable_count, not_a_number);
+  optimizer_.call(optimizer().functions<prumo_optimizer>().minimize, &posed, &optimum);
+  require_allowed(posed, optimum.x, optimizer_);
+  if (posed.refining == 0 || optimum.outcome == PRUMO_NOT_CONVERGED)
+    solution.note = text_of(optimum.note);
+  for (const Milestone& at : std::exchange(task_.history, {}))
     history.push_back({evaluations + at.evaluations, at.objective, at.violation});
   evaluations += optimum.evaluations;
   ++cycles;
-  return task.objective_if_feasible(best);
 }
 
 void Search::run() {
   const uint64_t evaluations_before = problem_.limit_state_evaluations;
-  const size_t last_cycle = cycles + most_cycles;
-  bool refining = cycles > 0;
-  if (!refining) update_targets();
-  double global_objective = no_number;
-  size_t global_searches = 0;
-  size_t infeasible_cycles = 0;
-  for (;;) {
-    const std::vector<double> previous = x;
-    const double objective = minimize(refining);
-    const bool was_proven = proven;
-    const bool settled = update_targets() || (refining && x == previous);
-    if (!refining) {
-      global_objective = objective;
-      ++global_searches;
-    }
-    feasible = !std::isnan(objective);
-    infeasible_cycles = feasible ? 0 : infeasible_cycles + 1;
-    // The basins were compared under margins that have since moved, so compare them again.
-    const bool moved = !(std::abs(objective - global_objective) <= 0.005 * std::abs(objective));
-    const bool looks_again =
-        refining && moved && !was_proven && global_searches < most_global_searches;
-    if ((settled && !looks_again) || infeasible_cycles == 3) break;
-    if (cycles == last_cycle) {
-      converged = proven = false;
-      note = fmt::format("the targets had not settled after {} cycles; try strategy = \"pma\"",
-                         most_cycles);
-      break;
-    }
-    refining = !settled && infeasible_cycles == 0;
+  std::vector<double> x = problem_.free_part(solution.x);
+  prumo_solution found{sizeof found, x.data(), cycles > 0 ? 1U : 0U};
+  if (strategy_) {
+    strategy_->call(strategy()->functions<prumo_strategy>().solve,
+                    service(*strategy_setup_, problem_.first_design()).raw(), &found);
+    require_allowed(*task_.raw(), x.data(), *strategy_);
+    strategies_used = found.used != nullptr ? found.used : strategy()->name();
+    if (found.note != nullptr) solution.note = found.note;
+  } else {
+    prumo_design_problem posed = *task_.raw();
+    std::vector<prumo_variable> variables(posed.variables, posed.variables + x.size());
+    for (size_t j = 0; j < x.size(); ++j) variables[j].start = x[j];
+    posed.variables = variables.data();
+    posed.refining = found.refining;
+    prumo_optimum optimum{sizeof optimum, x.data()};
+    minimize(posed, optimum);
+    found.outcome = optimum.outcome;
+    found.feasible = 1;
   }
+  solution.x = problem_.whole_design(x.data());
+  solution.converged = found.outcome != PRUMO_NOT_CONVERGED;
+  solution.proven = found.outcome == PRUMO_PROVEN;
+  solution.feasible = found.feasible != 0 && task_.is_feasible(x);
   limit_state_evaluations += problem_.limit_state_evaluations - evaluations_before;
 }
 
-void Search::correct(const LimitState& state, size_t mode, const Rating& rating) {
-  for (const auto& target : targets_) {
-    if (&target->state == &state) target->correct(problem_.point(x), mode, rating);
-  }
+bool Search::learn(const std::vector<prumo_finding>& findings) {
+  const auto teach = strategy_ ? strategy()->functions<prumo_strategy>().learn : nullptr;
+  if (teach == nullptr || findings.empty()) return false;
+  std::vector<const prumo_finding*> list;
+  list.reserve(findings.size());
+  for (const prumo_finding& finding : findings) list.push_back(&finding);
+  uint32_t again = 0;
+  strategy_->call(teach, service(*strategy_setup_, solution.x).raw(),
+                  problem_.free_part(solution.x).data(), list.data(), list.size(), &again);
+  return again != 0;
 }
 
 }  // namespace prumo::host

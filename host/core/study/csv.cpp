@@ -1,9 +1,8 @@
 #include "host/core/study/csv.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <map>
+#include <prumo/internal/format.hpp>
 #include <set>
 #include <utility>
 

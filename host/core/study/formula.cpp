@@ -1,9 +1,8 @@
 // A recursive-descent parser that checks dimensions and builds graph nodes as it reads.
 #include "host/core/study/formula.hpp"
 
-#include <fmt/format.h>
-
 #include <numbers>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/limits.hpp"
 #include "host/core/study/scanner.hpp"

@@ -1,10 +1,9 @@
 #include "host/core/study/number.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/text.hpp"
 

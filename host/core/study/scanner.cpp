@@ -1,8 +1,7 @@
 #include "host/core/study/scanner.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/limits.hpp"
 #include "host/core/study/number.hpp"

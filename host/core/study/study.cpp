@@ -1,11 +1,11 @@
 #include "host/core/study/study.hpp"
 
-#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/limits.hpp"
 #include "host/core/study/number.hpp"

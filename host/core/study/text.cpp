@@ -1,6 +1,5 @@
 #include "host/core/study/text.hpp"
 
-#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <cstdio>
 #include <cstring>
 #include <optional>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/error.hpp"
 

@@ -1,11 +1,10 @@
 #include "host/core/study/units.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cctype>
 #include <cmath>
 #include <numbers>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"

@@ -1,9 +1,8 @@
 #include "host/core/study/value.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
+#include <prumo/internal/format.hpp>
 
 #include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"

@@ -4,7 +4,7 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
-find_package(Prumo 1 REQUIRED HINTS "PRUMO_PREFIX")
+find_package(Prumo 2 REQUIRED HINTS "PRUMO_PREFIX")
 prumo_add_plugin(PLUGIN_NAME SOURCES plugin.cpp)
 
 enable_testing()

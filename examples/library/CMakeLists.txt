@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.20)
+project(run C)
+find_package(Prumo 2 REQUIRED)
+add_executable(run run.c)
+target_link_libraries(run PRIVATE Prumo::libprumo)

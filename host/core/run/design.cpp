@@ -1,0 +1,156 @@
+#include "host/core/run/design.hpp"
+
+#include <algorithm>
+#include <prumo/internal/format.hpp>
+
+#include "host/core/run/tolerance.hpp"
+
+namespace prumo::host {
+namespace {
+
+/// Corrections converge like the secant method, in two or three. This leaves room for a change of
+/// method on the way.
+constexpr size_t most_rounds = 10;
+/// A safe design is kept, with its exact first-order figures, unless a correction by sampling saves
+/// more than this share of the objective.
+constexpr double least_saving = 0.005;
+
+struct Stopwatch {
+  ~Stopwatch() { total += seconds_now() - begun; }
+  double& total;
+  double begun = seconds_now();
+};
+
+}  // namespace
+
+Target RatedDesign::targets() const {
+  Target worst = Target::met;
+  for (const StateRating& rating : ratings) worst = std::max(worst, rating.target());
+  return worst;
+}
+
+Designer::Designer(Problem& problem, const Methods& methods)
+    : problem_(problem), methods_(methods), disputed_(problem.rated_count) {
+  if (problem.free.empty()) return;
+  guess_scales(problem);
+  search = std::make_unique<Search>(
+      problem, methods,
+      chosen_plugin(problem.study.root["optimize"], "use", PRUMO_KIND_OPTIMIZER, problem.registry));
+}
+
+RatedDesign Designer::rate(Solution solution) {
+  const Stopwatch watch{rating_seconds};
+  RatedDesign rated{.point = problem_.point(solution.x, true)};
+  rated.solution = std::move(solution);
+  for (size_t i = 0; i < problem_.rated_count; ++i)
+    rated.ratings.emplace_back(problem_, methods_, i, rated.point);
+  return rated;
+}
+
+void Designer::verify(RatedDesign& rated) {
+  const Stopwatch watch{rating_seconds};
+  const Stopwatch part{verification_seconds};
+  for (StateRating& rating : rated.ratings)
+    rating.verify(problem_, rated.point, disputed_[rating.index]);
+}
+
+double Designer::objective_at(const std::vector<double>& x) {
+  const auto worker = problem_.workers.take();
+  worker->begin(x);
+  worker->run_designs(problem_.plan({problem_.objective->node}), 1);
+  return worker->columns[problem_.objective->node][0] * (problem_.maximize ? -1 : 1);
+}
+
+RatedDesign Designer::search_and_correct(Search& by) {
+  std::optional<RatedDesign> best;
+  std::vector<std::vector<double>> visited;
+  for (size_t round = 1;; ++round) {
+    const bool is_last = round == most_rounds;
+    {
+      const Stopwatch watch{search_seconds};
+      by.run();
+    }
+    if (!is_last && by.solution.feasible && tighten_scales(problem_, by.solution.x)) continue;
+    RatedDesign rated = rate(by.solution);
+    // What the first method already finds short needs no second opinion to be corrected.
+    std::vector<prumo_finding> findings;
+    for (const StateRating& rating : rated.ratings) {
+      if (rating.target() == Target::missed && rating.governing().first.converged &&
+          disputed_[rating.index].empty())
+        rating.add_findings(findings);
+    }
+    const bool is_repeat = std::ranges::count(visited, by.solution.x) > (best ? 0 : 2);
+    visited.push_back(by.solution.x);
+    if (!is_last && !is_repeat && by.solution.feasible && by.learn(findings)) continue;
+    verify(rated);
+    findings.clear();
+    for (const StateRating& rating : rated.ratings) rating.add_findings(findings);
+    const bool goes_on = !is_repeat && by.learn(findings);
+    if (goes_on && is_last) {
+      rated.solution.converged = rated.solution.proven = false;
+      rated.solution.note =
+          fmt::format("the ratings did not bear it out in {} rounds", most_rounds);
+    }
+    if (!rated.is_acceptable() && !best && (!goes_on || is_last)) return rated;
+    if (rated.is_acceptable()) {
+      const double objective = objective_at(rated.solution.x);
+      if (!best || objective_at(best->solution.x) > objective + least_saving * std::abs(objective))
+        best = rated;
+    }
+    if (goes_on && !is_last) continue;
+    // The last search vouches for the best design only if it ended near it, or at it again.
+    if (!is_repeat && !(rated.is_acceptable() && rated.solution.converged)) {
+      const double kept = objective_at(best->solution.x);
+      const bool is_near =
+          kept - objective_at(rated.solution.x) <= 2 * least_saving * std::abs(kept);
+      best->solution.converged = best->solution.converged && is_near;
+      if (!is_near)
+        best->solution.note = "a cheaper design may meet the targets, but none was confirmed";
+    }
+    best->solution.proven = best->solution.proven && rated.solution.proven;
+    return *std::move(best);
+  }
+}
+
+// One search that finds nothing feasible has shown nothing, so another has a try.
+void Designer::seek_a_feasible_design_again() {
+  const Registry& registry = problem_.registry;
+  const Plugin* other = registry.with_trait(PRUMO_KIND_OPTIMIZER, PRUMO_TRAIT_FALLBACK);
+  if (other == &search->optimizer())
+    other = registry.with_trait(PRUMO_KIND_OPTIMIZER, PRUMO_TRAIT_DEFAULT);
+  if (other == nullptr || other == &search->optimizer()) return;
+  auto second = std::make_unique<Search>(problem_, methods_, *other);
+  second->solution.x = design.solution.x;
+  RatedDesign found = search_and_correct(*second);
+  if (!found.solution.feasible && found.targets() != Target::unknown) {
+    none_feasible = design.solution.converged && found.solution.converged;
+  } else if (problem_.study.root["optimize"]["use"]) {
+    problem_.context.warn(fmt::format("{} found no feasible design, but {} finds one; use that",
+                                      search->optimizer().name(), other->name()));
+  } else {
+    second->evaluations += search->evaluations;
+    search = std::move(second);
+    design = std::move(found);
+  }
+}
+
+void Designer::run() {
+  if (!search) {
+    design = rate({problem_.first_design(), true, true});
+    return verify(design);
+  }
+  design = search_and_correct(*search);
+  if (design.solution.feasible) return;
+  std::vector<double> lower;
+  std::vector<double> upper;
+  for (const size_t j : problem_.free) {
+    lower.push_back(problem_.symbols.design[j].min);
+    upper.push_back(problem_.symbols.design[j].max);
+  }
+  design.solution.proven = design.solution.proven ||
+                           Requirements(problem_).bound(lower.data(), upper.data()) == infinity;
+  none_feasible = design.solution.proven;
+  if (!none_feasible) seek_a_feasible_design_again();
+}
+
+}  // namespace prumo::host

@@ -1,0 +1,122 @@
+#include "host/core/run/service.hpp"
+
+#include "host/core/run/run.hpp"
+
+struct prumo_design {
+  prumo::host::Problem& problem;
+  const prumo::host::Methods& methods;
+  prumo::host::DesignPoint point;
+
+  prumo::host::Space space(size_t state) const {
+    return {problem, problem.limit_states.at(state), point};
+  }
+};
+
+namespace prumo::host {
+namespace {
+
+/// Numbers become texts too, since a plugin reads a node by its text.
+void spell(Value& value) {
+  if (value.is_number()) value.text = value.spelled();
+  for (Value& item : value.items) spell(item);
+}
+
+}  // namespace
+
+Service::Service(Problem& problem, const Methods& methods, const Setup& plugin,
+                 const std::vector<double>& x, const prumo_design_problem* task, Minimize minimize)
+    : problem_(problem),
+      methods_(methods),
+      minimize_(std::move(minimize)),
+      design_(problem.free_part(x)) {
+  const bool is_analysis = plugin.plugin().raw->kind == PRUMO_KIND_ANALYSIS;
+  for (size_t i = 0; i < (is_analysis ? problem.limit_states.size() : problem.rated_count); ++i)
+    describe(i);
+  raw_ = {sizeof raw_,    this,
+          plugin.host(),  problem.seed,
+          design_.size(), task != nullptr ? task->variables : nullptr,
+          design_.data(), infos_.size(),
+          infos_.data(),  task};
+  raw_.open = [](void* self, const double* free, prumo_design** design) {
+    const auto& service = *static_cast<Service*>(self);
+    Problem& of = service.problem_;
+    return of.context.guard([&] {
+      *design = new prumo_design{of, service.methods_, of.point(of.whole_design(free))};
+    });
+  };
+  raw_.close = [](prumo_design* design) { delete design; };
+  raw_.evaluate = [](const prumo_design* design, size_t state, size_t count, const double* u,
+                     const double* z, double* g) {
+    return design->problem.context.guard([&] {
+      const Space space = design->space(state);
+      space.evaluate(space.state.plan, {count, u, false, z}, g);
+    });
+  };
+  raw_.rate = &rate;
+  raw_.minimize = [](void* self, const prumo_design_problem* posed, prumo_optimum* optimum) {
+    const auto& service = *static_cast<Service*>(self);
+    return service.problem_.context.guard([&] { service.minimize_(*posed, *optimum); });
+  };
+  raw_.run_case = [](void* self, const char* const* settings, size_t count,
+                     void (*take)(void*, const prumo_node*), void* data) {
+    const auto& service = *static_cast<Service*>(self);
+    return service.problem_.context.guard([&] {
+      const Value result = service.run_case({settings, count});
+      take(data, reinterpret_cast<const prumo_node*>(&result));
+    });
+  };
+  raw_.in_parallel_task = [](void*) { return inside_plugin_task() ? 1U : 0U; };
+}
+
+void Service::describe(size_t index) {
+  const LimitState& state = problem_.limit_states[index];
+  Description& own = descriptions_.emplace_back();
+  for (const size_t j : state.plan.random)
+    own.variable_names.push_back(problem_.symbols.random[j].name.c_str());
+  for (const Method* method : methods_.of(index).by_role)
+    own.methods.push_back(method != nullptr ? &method->info() : nullptr);
+  own.info = {
+      sizeof own.info,
+      state.name.c_str(),
+      state.target,
+      state.modes.size(),
+      own.variable_names.size(),
+      own.variable_names.data(),
+      internal::CholeskyFactor(problem_.correlations, state.plan.random).is_identity() ? 0U : 1U,
+      state.plan.processes.size(),
+      state.steps,
+      state.modes[0].system,
+      problem_.effort(state.plan),
+      own.methods.size(),
+      own.methods.data()};
+  infos_.push_back(&own.info);
+}
+
+prumo_status Service::rate(const prumo_design* design, const prumo_rating_order* order,
+                           void (*take)(void*, const prumo_rating*), void* data) {
+  return design->problem.context.guard([&] {
+    const Space space = design->space(order->limit_state);
+    Method* method = design->methods.of(order->limit_state).by_role.at(order->method);
+    if (method == nullptr)
+      throw std::runtime_error("a plugin asked for a method that is not there");
+    const double* start = order->request->start;
+    const Request request{order->request->searching != 0,
+                          {start, start != nullptr ? space.dimension() : 0},
+                          order->shift,
+                          order->invert_at};
+    method->rate(space, space.state.modes.at(order->member), request,
+                 [&](const prumo_rating& rating) { take(data, &rating); });
+  });
+}
+
+Value Service::run_case(std::span<const char* const> settings) const {
+  Study study = problem_.study;
+  study.root.erase("analysis");
+  for (const char* setting : settings) study.set(setting);
+  Context context(problem_.context.session);
+  Value result = run_study(study, problem_.registry, context, false).result;
+  spell(result);
+  return result;
+}
+
+}  // namespace prumo::host

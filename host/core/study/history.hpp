@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/core/study/error.hpp"
+
+namespace prumo::host {
+
+/// Readings at equal steps.
+struct History {
+  std::vector<double> readings;
+  std::string column;
+  std::string unit;
+  Location where;
+};
+
+/// Without a column's name, takes the only one that is not a date or a counter. Refuses a gap.
+History read_history(const std::string& path, const std::string& column);
+
+}  // namespace prumo::host

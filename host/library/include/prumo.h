@@ -1,0 +1,82 @@
+/* libprumo: a study in, its result's JSON out.
+ *
+ * - The library never prints, exits or installs a signal handler.
+ * - A session runs one job at a time. Sessions are independent, and may run on different threads.
+ * - Text is UTF-8, and is borrowed for the call. Zero a struct, then set `size` and what you need:
+ *   later releases add fields at the end. */
+#ifndef PRUMO_H
+#define PRUMO_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What prumo_run returns. They are the program's exit statuses too. */
+enum {
+  PRUMO_RUN_OK = 0,
+  PRUMO_RUN_NO_VALID_ANSWER = 1, /* infeasible or not converged */
+  PRUMO_RUN_BAD_INPUT = 2,
+  PRUMO_RUN_FAILED = 3, /* a plugin, the disk or Prumo */
+  PRUMO_RUN_STOPPED = 130
+};
+
+enum { PRUMO_LOG_WARNING = 0, PRUMO_LOG_ERROR = 1 };
+
+typedef struct prumo_session prumo_session;
+
+/* The callbacks may be NULL, and are called from any of the session's threads: `log` and
+ * `progress` by one at a time, `stop` by several at once, and often. */
+typedef struct prumo_session_options {
+  size_t size;
+  const char* prefix;                /* of the installation; NULL for the library's own */
+  size_t threads;                    /* 0 takes every core */
+  const char* const* plugin_folders; /* searched first; the list ends with NULL */
+  void* user;
+  void (*log)(void* user, int level, const char* message);
+  void (*progress)(void* user, const char* activity, double done, double total);
+  int (*stop)(void* user); /* not 0 stops the job */
+} prumo_session_options;
+
+enum {
+  PRUMO_JOB_VALIDATE = 1,      /* look for faults, but run nothing */
+  PRUMO_JOB_SUMMARY = 2,       /* the answer is a text to read, in place of JSON */
+  PRUMO_JOB_DECIMAL_COMMA = 4, /* in the results.csv of `out` */
+  PRUMO_JOB_CLUSTER = 8        /* share a matrix among the ranks that mpirun or srun started */
+};
+
+typedef struct prumo_job {
+  size_t size;
+  const char* path; /* the study's file; with `text`, only its name and the place of its tables */
+  const char* text; /* the study itself, or NULL */
+  const char* const* settings; /* each "KEY=VALUE"; the list ends with NULL */
+  const char* out;             /* a folder for the results, the report and the store, or NULL */
+  unsigned flags;              /* PRUMO_JOB_* bits */
+  /* Takes the answer piece by piece, so that a large matrix needs no memory for it. It gets the
+   * session's `user`, and returns 0 or an errno. With NULL the answer is kept for prumo_answer. */
+  int (*write)(void* user, const char* text, size_t length);
+} prumo_job;
+
+const char* prumo_version(void);
+
+/* `options` may be NULL. Returns NULL if the session cannot be made. */
+prumo_session* prumo_session_new(const prumo_session_options* options);
+void prumo_session_free(prumo_session* session);
+
+/* Returns a PRUMO_RUN_*. An error goes to the log, and stands in the JSON under "error". */
+int prumo_run(prumo_session* session, const prumo_job* job);
+
+/* Of the latest job. It is the session's, and valid until its next job. */
+const char* prumo_answer(const prumo_session* session);
+
+/* Stops the job that is running, or else the next. Safe from any thread or a signal handler. */
+void prumo_stop(prumo_session* session);
+
+/* The plugin that the calling thread is in, or NULL: for a crash handler to name. */
+const char* prumo_running_plugin(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

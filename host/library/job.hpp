@@ -1,0 +1,54 @@
+#pragma once
+
+#include <prumo.h>
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/core/registry/registry.hpp"
+#include "host/matrix/cluster.hpp"
+#include "host/matrix/matrix.hpp"
+
+namespace prumo::host {
+
+/// What a client asks for, as prumo_job has it, and where the answer goes.
+struct Job {
+  std::string path;
+  std::optional<std::string> text;
+  std::vector<std::string> settings;
+  std::string out;
+  unsigned flags = 0;
+  std::function<void(std::string_view)> write;
+  bool is_answered = false;  ///< a JSON document is begun, so an error must not add another
+
+  bool wants_json() const { return (flags & PRUMO_JOB_SUMMARY) == 0; }
+  bool decimal_comma() const { return (flags & PRUMO_JOB_DECIMAL_COMMA) != 0; }
+};
+
+/// The study of a job with its settings, and the plugins.
+struct LoadedStudy {
+  LoadedStudy(const Job& job, Session& session);
+
+  Study study;
+  Registry registry;
+  std::optional<Matrix> matrix;
+};
+
+/// Each returns a PRUMO_RUN_*, or throws.
+int run_job(Job& job, Session& session);
+int validate_job(Job& job, Session& session);
+int run_matrix(Job& job, const LoadedStudy& loaded, Cluster& cluster);
+
+/// What an exception means to a client.
+struct Failure {
+  /// Call it in a catch block.
+  static Failure current();
+  std::string json() const;
+
+  int status;
+  std::string message;
+};
+
+}  // namespace prumo::host

@@ -1,0 +1,1 @@
+prumo_add_plugin(pma SOURCES pma.cpp LIBRARIES prumo_strategies)
