@@ -59,10 +59,10 @@ struct Compiler {
 design = { x = { min = -2, max = 2 }, y = { min = -2, max = 2 } }
 parameters = { m = 2, N = "3 kN", t = "5 mm", g = 7, h = "40 cm", L = "4 m" })",
                                          "study.toml");
-  host::Session session({});
-  const host::Registry registry(session);
-  host::Context context(session);
-  host::Symbols symbols{study, context};
+  host::Session session{host::Session::Options{}};
+  const host::Registry registry{session};
+  host::Context context{session};
+  host::Symbols symbols{study, registry, context};
 
   double constant(const std::string& text) { return symbols.constant_of(text, symbols.read(text)); }
 };

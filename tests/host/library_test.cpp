@@ -66,7 +66,7 @@ TEST_CASE("the library answers a study given as text, with settings, and sets no
   CHECK(client.answer()["cases"][1]["reliability"]["g"]["beta"].number() == near(2.236068, 1e-5));
   CHECK(client.log.empty());
   sigaction(SIGINT, nullptr, &after);
-  CHECK(after.sa_handler == before.sa_handler);
+  CHECK((after.sa_handler == before.sa_handler));
 }
 
 TEST_CASE("the library's errors are statuses, in the log and in the JSON") {
