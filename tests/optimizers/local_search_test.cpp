@@ -33,10 +33,10 @@ class Problem {
     variables_.push_back({"x", min, values.back(), not_a_number, count, values.data()});
   }
 
-  Archive archive() {
+  Archive archive(size_t memory = Archive::usual_memory) {
     raw.variable_count = variables_.size();
     raw.variables = variables_.data();
-    return Archive(DesignProblem(&raw));
+    return Archive(DesignProblem(&raw), memory);
   }
 
   prumo_design_problem raw{
@@ -201,4 +201,36 @@ TEST_CASE("a forced step lets the continuous variables adapt") {
   LocalSearch local(archive);
   const Id best = local.polish(local.settle(archive.rate({1, 9})));
   CHECK(archive.score(best).objective == within(44 + 48 / std::sqrt(8), 1e-5));
+}
+
+TEST_CASE("an archive that outgrows its memory keeps the older designs, the named and the best") {
+  Problem problem(0, [](const Values& x) { return Values{std::abs(x[0] - 700)}; });
+  problem.add_grid(0, 1, 5000);
+  Archive archive = problem.archive(1000);
+  for (int x = 0; x < 5000; ++x) archive.rate({static_cast<double>(x)});
+  std::vector<Id> kept{4000, 3, 20, 4000};
+  archive.forget_since(10, kept);
+  CHECK(archive.size() == 13);
+  CHECK(kept == std::vector<Id>{12, 3, 10, 12});
+  CHECK(archive.point(archive.best()) == Point{700});
+  CHECK(archive.score(kept[0]).objective == 3300);
+  for (Id id = 0; id < 13; ++id) CHECK(archive.add(archive.point(id)) == id);
+  CHECK(archive.add({21}) == 13);
+}
+
+TEST_CASE("the local search finds the same design with almost no memory") {
+  const auto search = [](size_t memory) {
+    Problem problem = tubes({2970, 495});
+    for (int tube = 0; tube < 2; ++tube) {
+      problem.add_grid(2, 0.5, 707);
+      problem.add_grid(1, 0.2, 186);
+    }
+    Archive archive = problem.archive(memory);
+    LocalSearch local(archive);
+    const Id best = local.polish(local.settle(archive.rate(start_point(archive.axes()))));
+    return std::pair(archive.score(best).objective, archive.size());
+  };
+  const auto [ample, tight] = std::pair(search(Archive::usual_memory), search(1000));
+  CHECK(tight.first == ample.first);
+  CHECK(tight.second < ample.second / 2);
 }

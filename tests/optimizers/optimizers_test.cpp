@@ -234,3 +234,73 @@ TEST_CASE("exact refuses a continuous variable, and a grid that it cannot finish
   CHECK(contains(vast.err, "1.0e+15 designs"));
   CHECK(contains(vast.err, "max_evaluations"));
 }
+
+TEST_CASE("a grid holds the decimal values that a formula names") {
+  for (const std::string unit : {"", " mm", " in", " deg"}) {
+    const std::string grid =
+        "e = { min = '-0.3" + unit + "', max = '0.3" + unit + "', step = '0.1" + unit + "' }";
+    for (const std::string value : {"0", "-0.1", "0.3"}) {
+      INFO(value, unit);
+      const Json result = solve("exact", study(grid, "if(e == " + value + unit + ", 1, 5)"));
+      CHECK(objective(result) == 1);
+      CHECK(design(result, "e") == near(std::stod(value), 1e-14));
+    }
+  }
+  const std::string far = "e = { min = 10000000.1, max = 10000000.4, step = 0.1 }";
+  CHECK(design(solve("exact", study(far, "-e")), "e") == 10000000.4);
+}
+
+TEST_CASE("equalities may repeat each other, and outnumber the variables") {
+  const std::string sizes = "a = { min = 1, max = 10 }\nb = { min = 1, max = 10 }";
+  const std::string point = study(sizes, "a + b", "'a == 2 * b', 'a * b == 18', 'a - b == 3'");
+  const std::string line = study(sizes, "a + b", "'a == 2 * b', 'b / a == 0.5', 'a * b >= 18'");
+  for (const std::string& optimizer : for_continuous) {
+    CAPTURE(optimizer);
+    CHECK(objective(solve(optimizer, point)) == near(9, 1e-4));
+    CHECK(objective(solve(optimizer, line)) == near(9, 1e-4));
+    CHECK(run_with(optimizer, replaced(point, "== 3", "== 4")).status == 1);
+  }
+}
+
+TEST_CASE("equalities on a grid are met at the best of the few points that can") {
+  const std::string counts = study(
+      "x = { min = 0, max = 10 }\na = { min = 1, max = 20, step = 1 }\n"
+      "b = { min = 1, max = 20, step = 1 }\nc = { min = 1, max = 20, step = 1 }",
+      "x", "'a == x', 'b == 2 * x', 'c == 3 * x', 'x >= 1.5'");
+  // 97 a + 89 b = 8633 + 186 only at (1, 98) and (90, 1), since 97 x 89 = 8633.
+  const std::string lengths =
+      study("a = { min = 1, max = 200, step = 1 }\nb = { min = 1, max = 200, step = 1 }",
+            "2 * a + b", "'97 * a + 89 * b == 8819'");
+  for (const std::string& optimizer : for_continuous) {
+    CAPTURE(optimizer);
+    CHECK(objective(solve(optimizer, counts)) == near(2, 1e-4));
+    CHECK(objective(solve(optimizer, lengths)) == 100);
+  }
+}
+
+TEST_CASE("the search goes on while the objective rests and a constraint is still broken") {
+  const std::string text = study("x = { min = 0, max = 10 }\ny = { min = 1, max = 40, start = 40 }",
+                                 "x", "'y == 4 * x', 'x >= 2.183'");
+  const Json result = solve("sqp", text, {"optimize.sqp.starts=1"});
+  CHECK(objective(result) == near(2.183, 1e-4));
+}
+
+TEST_CASE("bounds that span ten decades do not hide the optimum") {
+  // The least of x + 4 / x is 4 and of y^2 + 2 / y is 3.
+  const std::string text = study("x = { min = 1e-4, max = 1e6 }\ny = { min = 1e-4, max = 1e6 }",
+                                 "x + 4 / x + y^2 + 2 / y");
+  for (const std::string& optimizer : for_continuous) {
+    CAPTURE(optimizer);
+    CHECK(objective(solve(optimizer, text)) == within(7, 1e-4));
+  }
+}
+
+TEST_CASE("a search that could evaluate nothing claims nothing") {
+  for (const std::string& optimizer : all) {
+    CAPTURE(optimizer);
+    const Run run = run_with(optimizer, study("x = { min = 1, max = 9, step = 1 }", "sqrt(-x)"));
+    CHECK(run.status == 1);
+    CHECK_FALSE(run.json()["optimization"]["converged"].flag());
+    CHECK_FALSE(run.json()["optimization"]["proven"].flag());
+  }
+}

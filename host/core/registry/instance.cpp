@@ -1,11 +1,13 @@
 #include "host/core/registry/instance.hpp"
 
+#include <prumo/ext/columns.h>
 #include <prumo/ext/strengths.h>
 
 #include <atomic>
 #include <prumo/internal/format.hpp>
 #include <utility>
 
+#include "host/core/registry/columns.hpp"
 #include "host/core/study/text.hpp"
 
 namespace prumo::host {
@@ -137,6 +139,11 @@ struct Services {
                                                      setup.reader_.declare_strength(input);
                                                  });
                                                }};
+    static constexpr prumo_columns columns{
+        sizeof(prumo_columns), [](void* context, const char* variable, size_t index) {
+          return column_of(setup_of(context).reader_, text_of(variable), index);
+        }};
+    if (text_of(id) == PRUMO_EXTENSION_COLUMNS) return &columns;
     if (text_of(id) == PRUMO_EXTENSION_NAMES) return &names;
     return text_of(id) == PRUMO_EXTENSION_STRENGTHS ? &strengths : nullptr;
   }

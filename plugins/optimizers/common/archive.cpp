@@ -6,12 +6,15 @@ namespace prumo::search {
 namespace {
 
 constexpr Id vacant = UINT32_MAX;
-/// Constraint values kept, 16 MB. Scores are kept for good.
-constexpr size_t row_budget = size_t{1} << 21;
+/// A power of two, enough for most searches.
+constexpr size_t first_slots = 4096;
+/// 2^64 over the golden ratio, for Fibonacci hashing.
+constexpr uint64_t golden_ratio = 0x9e3779b97f4a7c15;
 
 }  // namespace
 
-Archive::Archive(const DesignProblem& problem) : problem_(problem), slots_(4096, vacant) {
+Archive::Archive(const DesignProblem& problem, size_t memory)
+    : problem_(problem), memory_(memory), slots_(first_slots, vacant) {
   for (const Variable& variable : problem.variables()) {
     const Axis axis(variable);
     if (axis.width() > 0) (axis.discrete() ? discrete_ : continuous_).push_back(axes_.size());
@@ -24,7 +27,7 @@ size_t Archive::slot_of(const double* point) const {
   uint64_t hash = 0;
   for (size_t j = 0; j < n; ++j) {
     const auto bits = std::bit_cast<uint64_t>(point[j]);
-    hash = (std::rotl(hash, 29) ^ bits ^ (bits >> 32)) * 0x9e3779b97f4a7c15;
+    hash = (std::rotl(hash, 29) ^ bits ^ (bits >> 32)) * golden_ratio;
   }
   const size_t mask = slots_.size() - 1;
   size_t slot = hash >> std::countl_zero(uint64_t{mask});
@@ -158,9 +161,36 @@ void Archive::store(Id id, const Score& score, const double* constraints, size_t
 }
 
 void Archive::make_room() {
-  if (rows_.size() < row_budget) return;
+  if (rows_.size() * sizeof(double) < memory_ / 2) return;
   rows_.clear();
   for (Entry& entry : entries_) entry.row = no_row;
+}
+
+void Archive::forget_since(size_t first, std::span<Id> kept) {
+  const size_t n = axes_.size();
+  if (size() * (n * sizeof(double) + sizeof(Entry)) < memory_) return;
+  std::vector<Id> survivors(kept.begin(), kept.end());
+  survivors.push_back(best_);
+  std::erase_if(survivors, [first](Id id) { return id < first; });
+  std::sort(survivors.begin(), survivors.end());
+  survivors.erase(std::unique(survivors.begin(), survivors.end()), survivors.end());
+  // Under linear probing the newest entry can always be removed.
+  for (size_t id = size(); id-- > first;) slots_[slot_of(&points_[id * n])] = vacant;
+  size_t end = first;
+  for (const Id id : survivors) {
+    entries_[end] = entries_[id];
+    for (size_t j = 0; j < n; ++j) points_[end * n + j] = points_[id * n + j];
+    slots_[slot_of(&points_[end * n])] = static_cast<Id>(end);
+    ++end;
+  }
+  entries_.resize(end);
+  points_.resize(end * n);
+  const auto renumber = [&](Id& id) {
+    if (id >= first)
+      id = static_cast<Id>(first + (std::ranges::lower_bound(survivors, id) - survivors.begin()));
+  };
+  std::ranges::for_each(kept, renumber);
+  renumber(best_);
 }
 
 void Archive::record() {
@@ -170,6 +200,10 @@ void Archive::record() {
 }
 
 Optimum Archive::optimum(uint32_t outcome, std::string note) const {
+  if (score(best_).violation == infinity) {
+    outcome = PRUMO_NOT_CONVERGED;
+    note += "; no design could be evaluated";
+  }
   return {values_of(axes_, point(best_)), outcome, evaluations_, std::move(note)};
 }
 

@@ -12,6 +12,9 @@ namespace prumo::search {
 /// A design's number in the archive.
 using Id = uint32_t;
 
+/// Objectives within this share of each other are equal: constraints hold no more precisely.
+constexpr double same_objective = 1e-6;
+
 /// Ordered by Deb's rules: feasible designs by objective, then the others by violation.
 struct Score {
   double objective = infinity;
@@ -37,10 +40,13 @@ struct Score {
   }
 };
 
-/// Every design that a search has met, so that none is evaluated twice.
+/// The designs that a search has met, so that none is evaluated twice while memory allows.
 class Archive {
  public:
-  explicit Archive(const DesignProblem& problem);
+  /// About what the designs may take, in bytes, and half as much their constraints.
+  static constexpr size_t usual_memory = size_t{32} << 20;
+
+  explicit Archive(const DesignProblem& problem, size_t memory = usual_memory);
 
   const DesignProblem& problem() const { return problem_; }
   const std::vector<Axis>& axes() const { return axes_; }
@@ -76,7 +82,13 @@ class Archive {
   /// Of the constraints: an objective alone does not count.
   uint64_t evaluations() const { return evaluations_; }
 
+  /// If the archive has outgrown its memory, drops the designs from number `first` on, but for the
+  /// best one and those `kept`, whose numbers change. A search passes the size at its own start, so
+  /// its callers' numbers stay valid.
+  void forget_since(size_t first, std::span<Id> kept);
+
   Id best() const { return best_; }
+  /// Where no design could be evaluated, the outcome is PRUMO_NOT_CONVERGED.
   Optimum optimum(uint32_t outcome, std::string note) const;
 
  private:
@@ -98,6 +110,7 @@ class Archive {
   void record();
 
   DesignProblem problem_;
+  size_t memory_;
   std::vector<Axis> axes_;
   Subset discrete_, continuous_;
   std::vector<Entry> entries_;

@@ -13,6 +13,12 @@ using Point = std::vector<double>;
 /// The variables that a search may move, by index.
 using Subset = std::vector<size_t>;
 
+/// Of a variable's values.
+struct Range {
+  double lower, upper;
+  double width() const { return upper - lower; }
+};
+
 /// One design variable as the searches see it.
 class Axis {
  public:
@@ -25,6 +31,7 @@ class Axis {
     return discrete() ? static_cast<double>(variable_->value_count - 1) : variable_->max;
   }
   double width() const { return upper() - lower(); }
+  Range range() const { return {value(lower()), value(upper())}; }
 
   /// The nearest coordinate that the variable can take.
   double snap(double coordinate) const {

@@ -1,57 +1,64 @@
 #include "gradient_search.hpp"
 
-#include <nlopt.h>
-
 #include <exception>
-#include <memory>
 #include <numeric>
 #include <utility>
 
 #include "bundle_search.hpp"
+#include "jacobian.hpp"
 #include "scale.hpp"
+#include "slsqp.hpp"
 
 namespace prumo::search {
 namespace {
 
-constexpr int max_rounds = 5;
+/// SLSQP is restarted with a fresh scale and Hessian. What five runs do not settle, more will not.
+constexpr int most_restarts = 5;
+/// A restart must gain this share of the objective, or of the violation, to earn another.
+constexpr double restart_gain = 1e-7;
+constexpr double restart_relief = 1e-2;
+/// One run ends at steps and gains near the precision of finite differences, or after this many
+/// evaluations: a quasi-Newton method needs a few for each variable.
+constexpr double shortest_step = 1e-8;
+constexpr double least_gain = 1e-12;
+constexpr size_t base_evaluations = 60;
+constexpr size_t evaluations_per_variable = 10;
 /// Stands for a value that cannot be evaluated, so that the line search backs away from it.
-constexpr double wall = 1e6;
+constexpr double barrier = 1e6;
+/// SLSQP often ends outside by less than this. It then aims further inside, but never so far that
+/// the objective suffers.
+constexpr double slight_violation = 1e-2;
+constexpr double greatest_margin = 1e-4;
+/// The first step, in z, after one of length 1 found no way back to the feasible region.
+constexpr double cautious_step = 0.2;
+/// On a smooth problem SLSQP seldom has to shorten a step; more often than this is a kink.
+constexpr size_t most_shortened_steps = 3;
 
-double dot(const double* a, const double* b, size_t n) {
-  return std::inner_product(a, a + n, b, 0.0);
-}
+/// The Lagrangian's gradient counts as zero below this share of the objective's.
+constexpr double optimality_tolerance = 1e-4;
+/// Without constraints the objective's own gradient vanishes. It counts as zero below this share
+/// of that at the start, if the variables have come to rest: they move by less than
+/// `optimality_tolerance` of themselves and this share of their ranges.
+constexpr double vanishing = 1e-9;
+/// A gradient is not scaled up from less than this share of the objective: that would be noise.
+constexpr double flat_slope = 1e-6;
+/// A point this near a known optimum, in z, and no better, is on its way there.
+constexpr double same_basin = 0.05;
+/// A stationary point is kept unless some point on the way beat it by this share.
+constexpr double stationary_handicap = 1e-5;
 
-/// The gradient of a constraint or a bound that holds the design.
-struct Support {
-  std::vector<double> normal;
-  bool equality = false;
-  double multiplier = 0;
-};
+/// Equalities are restored by Levenberg and Marquardt's method. It converges quadratically once
+/// near, and z spans a few tens at most, so the steps suffice.
+constexpr int most_restoring_steps = 40;
+constexpr double longest_restoring_step = 2;
+/// Between the two the damping changes tenfold: from Newton's step to one too short to matter.
+constexpr double least_damping = 1e-9;
+constexpr double greatest_damping = 1e3;
+constexpr double damping_after_failure = 1e-3;
 
-/// The length of what is left of a gradient once the supports have taken their share: non-negative
-/// least squares, by Hildreth's coordinate descent.
-double unbalanced(std::vector<double> gradient, std::vector<Support> supports, double enough) {
-  const size_t n = gradient.size();
-  double left = dot(gradient.data(), gradient.data(), n);
-  for (int sweep = 0; sweep < 2000 && left > enough * enough; ++sweep) {
-    for (Support& support : supports) {
-      const double* normal = support.normal.data();
-      const double square = dot(normal, normal, n);
-      if (square == 0) continue;
-      double change = -dot(normal, gradient.data(), n) / square;
-      if (!support.equality) change = std::max(change, -support.multiplier);
-      support.multiplier += change;
-      for (size_t j = 0; j < n; ++j) gradient[j] += change * normal[j];
-    }
-    const double before = std::exchange(left, dot(gradient.data(), gradient.data(), n));
-    if (left > before * (1 - 1e-5)) break;
-  }
-  return std::sqrt(left);
-}
-
-class Slsqp {
+class GradientSearch {
  public:
-  Slsqp(Archive& archive, const Subset& free, const DescentLimits& limits)
+  GradientSearch(Archive& archive, const Subset& free, const DescentLimits& limits)
       : archive_(archive),
         problem_(archive.problem()),
         free_(free),
@@ -60,30 +67,35 @@ class Slsqp {
 
   Descent run(const std::vector<double>& x) {
     visit(x, true);
-    best_ = here_;
     if (best_.score.violation == infinity || free_.empty()) return best_;
     std::vector<double> from = x;
-    for (int round = 0; round < max_rounds && !finished(); ++round) {
+    Slsqp::Ending ending = Slsqp::Ending::still;
+    for (int restart = 0; restart < most_restarts && !finished(); ++restart) {
       const Score before = best_.score;
-      if (!meets_kinks()) solve(from);
+      // Equalities that repeat each other show it only where they hold.
+      if (problem_.equality_count() > (ending == Slsqp::Ending::stuck ? 0 : 1)) {
+        from = restore_equalities(from);
+      }
+      if (!meets_kinks()) ending = solve(from);
       if (meets_kinks()) {
         best_ = follow_kinks(archive_, best_, free_);
         may_hand_over_ = false;
         from = best_.x;
         continue;
       }
-      // SLSQP often ends a hair outside. Go on from there, aiming a little further inside.
       const bool outside =
-          !here_.score.feasible() && here_.score.violation < 1e-2 &&
+          !here_.score.feasible() && here_.score.violation < slight_violation &&
           (!best_.score.feasible() || here_.score.objective < best_.score.objective);
-      if (outside) margin_ = std::max(10 * margin_, problem_.tolerance());
-      if (!outside && !best_.score.beats(before, best_.score.feasible() ? 1e-7 : 1e-2)) {
-        // A long first step can land where a constraint has no slope back.
-        if (best_.score.feasible() || stride_ < 1) break;
-        stride_ = 0.2;
+      if (outside)
+        margin_ = std::min(std::max(10 * margin_, problem_.tolerance()), greatest_margin);
+      const bool feasible = best_.score.feasible();
+      if (!outside && !best_.score.beats(before, feasible ? restart_gain : restart_relief)) {
+        if (feasible || first_step_ < 1) break;
+        first_step_ = cautious_step;
       }
       from = outside ? here_.x : best_.x;
     }
+    best_.on_equality = on_equality_;
     best_.exhausted = finished() && !best_.stationary;
     return best_;
   }
@@ -91,9 +103,9 @@ class Slsqp {
  private:
   bool finished() const { return best_.stationary || iterations_ >= limits_.iterations; }
 
-  /// On a smooth problem SLSQP seldom has to shorten a step.
   bool meets_kinks() const {
-    return may_hand_over_ && !finished() && (shortened_steps_ > 3 || limits_.expects_kinks);
+    return may_hand_over_ && !finished() &&
+           (shortened_steps_ > most_shortened_steps || limits_.expects_kinks);
   }
 
   /// A row of the gradients on the free variables, scaled.
@@ -104,8 +116,21 @@ class Slsqp {
     }
   }
 
+  std::vector<double> slopes(size_t row) const {
+    std::vector<double> out(free_.size());
+    slopes(row, 1, out.data());
+    return out;
+  }
+
+  Jacobian equality_slopes() const {
+    Jacobian rows;
+    for (size_t k = 0; k < problem_.equality_count(); ++k) rows.push_back(slopes(k + 1));
+    return rows;
+  }
+
   void visit(const std::vector<double>& x, bool with_gradients) {
     if (x == here_.x && (differentiated_ || !with_gradients)) return;
+    if (x != here_.x) previous_ = here_.x.empty() ? x : here_.x;
     here_.x = x;
     here_.values.resize(problem_.constraint_count() + 1);
     double* values = here_.values.data();
@@ -118,81 +143,94 @@ class Slsqp {
     archive_.count(1);
     differentiated_ = with_gradients;
     here_.score = Score::of(problem_, values[0], values + 1);
+    if (best_.x.empty() || here_.score < best_.score) best_ = here_;
   }
 
   /// Whether no feasible direction lowers the objective, to first order.
   bool stationary() const {
     if (!differentiated_ || !here_.score.feasible()) return false;
     const size_t n = free_.size();
-    std::vector<Support> supports;
-    for (size_t k = 0; k < problem_.constraint_count(); ++k) {
-      const bool equality = k < problem_.equality_count();
-      if (!equality && here_.values[k + 1] < -2 * (margin_ + problem_.tolerance())) continue;
-      supports.push_back({std::vector<double>(n), equality});
-      slopes(k + 1, 1, supports.back().normal.data());
+    Jacobian active;
+    for (size_t k = problem_.equality_count(); k < problem_.constraint_count(); ++k) {
+      if (here_.values[k + 1] >= -2 * (margin_ + problem_.tolerance()))
+        active.push_back(slopes(k + 1));
     }
-    double reach = 0;
+    double mean_slope = 0, terms = 0;
+    bool at_rest = true;
     for (size_t i = 0; i < n; ++i) {
       const size_t j = free_[i];
+      const double x = here_.x[j];
       if (!std::isfinite(gradients_[j])) return false;
-      reach += std::abs(gradients_[j]) * scales_[i].rate(here_.x[j]);
-      const double side = scales_[i].side(here_.x[j]);
-      if (side == 0) continue;
-      supports.push_back({std::vector<double>(n)});
-      supports.back().normal[i] = side;
+      mean_slope += std::abs(gradients_[j]) * scales_[i].rate(x) / static_cast<double>(n);
+      terms += std::abs(gradients_[j] * x);
+      at_rest = at_rest && std::abs(x - previous_[j]) <=
+                               optimality_tolerance * std::abs(x) + vanishing * range(j).width();
+      if (const double side = scales_[i].side(x); side != 0) active.emplace_back(n)[i] = side;
     }
-    std::vector<double> gradient(n);
-    slopes(0, 1, gradient.data());
-    const double enough = std::max(1e-4 * reach / static_cast<double>(n), 1e-9 / weight_);
-    return unbalanced(std::move(gradient), std::move(supports), enough) <= enough;
+    // A variable far below its upper bound has a steep slope in z, which must not excuse the
+    // others.
+    const double size = std::max(std::abs(here_.values[0]), terms);
+    double enough = optimality_tolerance * (size > 0 ? std::min(mean_slope, size) : mean_slope);
+    if (at_rest) enough = std::max(enough, vanishing / weight_);
+    return lagrangian_residual(slopes(0), equality_slopes(), std::move(active), enough) <= enough;
   }
 
   const Descent* known_nearby() const {
     for (const Descent& known : limits_.known) {
-      bool close = !here_.score.beats(known.score, 1e-6);
+      bool close = !here_.score.beats(known.score, same_objective);
       for (size_t i = 0; i < free_.size() && close; ++i) {
         const size_t j = free_[i];
-        close = std::abs(here_.x[j] - known.x[j]) < 0.05 * scales_[i].rate(known.x[j]);
+        close = std::abs(here_.x[j] - known.x[j]) < same_basin * scales_[i].rate(known.x[j]);
       }
       if (close) return &known;
     }
     return nullptr;
   }
 
-  double objective(const double* z, double* gradient) {
+  /// Returns whether z is another point than the last.
+  bool visit(const double* z, bool with_gradients) {
     trial_ = origin_;
-    for (size_t i = 0; i < free_.size(); ++i) {
-      if (std::isnan(z[i])) return stop();
-      trial_[free_[i]] = scales_[i].to_x(z[i]);
-    }
-    visit(trial_, gradient != nullptr);
-    if (here_.score < best_.score) best_ = here_;
+    for (size_t i = 0; i < free_.size(); ++i) trial_[free_[i]] = scales_[i].to_x(z[i]);
+    const bool moved = trial_ != here_.x;
+    visit(trial_, with_gradients);
+    return moved;
+  }
+
+  double objective(const double* z, double* gradient) {
+    if (std::any_of(z, z + free_.size(), [](double c) { return std::isnan(c); })) return stop();
+    const Score before = here_.score;
+    const bool moved = visit(z, gradient != nullptr);
     if (const Descent* known = known_nearby()) {
       best_ = *known;
-    } else if (!best_.score.beats(here_.score, 1e-5) && stationary()) {
+    } else if (!best_.score.beats(here_.score, stationary_handicap) && stationary()) {
       best_ = here_;
       best_.stationary = true;
     }
     if (gradient == nullptr) ++shortened_steps_;
-    if (finished() || meets_kinks()) return stop();
+    const bool stalled =
+        gradient != nullptr && moved &&
+        std::abs(here_.score.objective - before.objective) * weight_ < least_gain &&
+        here_.score.violation >= before.violation * (1 - restart_relief);
+    if (stalled || finished() || meets_kinks()) return stop();
     if (gradient != nullptr) slopes(0, weight_, gradient);
-    return here_.score.violation == infinity ? wall : (here_.values[0] - level_) * weight_;
+    return here_.score.violation == infinity ? barrier : (here_.values[0] - level_) * weight_;
   }
 
   double stop() {
-    nlopt_force_stop(solver_);
-    return wall;
+    solver_->stop();
+    return barrier;
   }
 
   /// NLopt asks for these right after the objective at the same point.
-  void constraints(size_t first, size_t count, double shift, double* values, double* gradients) {
-    for (size_t k = 0; k < count; ++k) {
-      const double value = std::max(here_.values[1 + first + k] + shift, -wall);
-      // A gross violation counts by its logarithm, which a few steps can undo.
-      values[k] = value <= 0 ? value : std::log1p(value < wall ? value : wall);
-      if (gradients == nullptr) continue;
-      slopes(1 + first + k, value > 0 ? 1 / (1 + value) : 1, gradients + k * free_.size());
-    }
+  double constraint(size_t k, double shift, double* gradient) const {
+    const double value = std::max(here_.values[1 + k] + shift, -barrier);
+    if (gradient != nullptr) slopes(1 + k, value > 0 ? 1 / (1 + value) : 1, gradient);
+    // A gross violation counts by its logarithm, which a few steps can undo.
+    return value <= 0 ? value : std::log1p(value < barrier ? value : barrier);
+  }
+
+  Range range(size_t j) const {
+    return limits_.box.empty() ? archive_.axes()[j].range() : limits_.box[j];
   }
 
   /// Scales the variables and the objective so that the first step is a modest one.
@@ -200,62 +238,115 @@ class Slsqp {
     origin_ = from;
     visit(origin_, true);
     scales_.clear();
-    for (const size_t j : free_) scales_.emplace_back(archive_.axes()[j], origin_[j]);
-    std::vector<double> gradient(free_.size());
-    slopes(0, 1, gradient.data());
-    const double length = std::sqrt(dot(gradient.data(), gradient.data(), gradient.size()));
+    for (const size_t j : free_) scales_.emplace_back(range(j), origin_[j]);
+    const std::vector<double> gradient = slopes(0);
+    const double length =
+        std::sqrt(std::inner_product(gradient.begin(), gradient.end(), gradient.begin(), 0.0));
     level_ = here_.values[0];
-    const double unit = std::max(length, 1e-6 * std::abs(level_));
-    weight_ = unit > 0 ? stride_ / unit : 1;
+    const double unit = std::max(length, flat_slope * std::abs(level_));
+    weight_ = unit > 0 ? first_step_ / unit : 1;
   }
 
-  void solve(const std::vector<double>& from) {
-    rescale(from);
-    const std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> owner(
-        nlopt_create(NLOPT_LD_SLSQP, static_cast<unsigned>(free_.size())), nlopt_destroy);
-    solver_ = owner.get();
-    if (solver_ == nullptr) throw std::bad_alloc();
-    for (size_t i = 0; i < free_.size(); ++i) {
-      nlopt_set_lower_bound(solver_, static_cast<int>(i), scales_[i].lower());
-      nlopt_set_upper_bound(solver_, static_cast<int>(i), scales_[i].upper());
-    }
-    connect();
-    nlopt_set_xtol_abs1(solver_, 1e-8);
-    nlopt_set_ftol_abs(solver_, 1e-12);
-    nlopt_set_maxeval(solver_, static_cast<int>(60 + 10 * free_.size()));
-    std::vector<double> z(free_.size(), 0.0);
-    double least = 0;
-    // The return code proves nothing either way; the callbacks keep the evidence.
-    nlopt_optimize(solver_, z.data(), &least);
-    if (fault_) std::rethrow_exception(fault_);
-  }
-
-  void connect() {
-    const nlopt_func on_objective = [](unsigned, const double* z, double* gradient, void* data) {
-      auto& self = *static_cast<Slsqp*>(data);
-      try {
-        return self.objective(z, gradient);
-      } catch (...) {
-        self.fault_ = std::current_exception();
-        return self.stop();
+  /// The step towards the equalities. A variable that it would take past its bound is held there.
+  std::vector<double> restoring_step(double damping) const {
+    Jacobian rows = equality_slopes();
+    const std::vector<double> residuals(&here_.values[1], &here_.values[1] + rows.size());
+    for (;;) {
+      std::vector<double> step = least_squares_step(rows, residuals, damping);
+      bool holds_more = false;
+      double longest = longest_restoring_step;
+      for (size_t i = 0; i < step.size(); ++i) {
+        longest = std::max(longest, std::abs(step[i]));
+        if (step[i] * scales_[i].side(origin_[free_[i]]) <= 0) continue;
+        for (std::vector<double>& row : rows) holds_more |= std::exchange(row[i], 0) != 0;
       }
-    };
-    const nlopt_mfunc on_equalities = [](unsigned count, double* values, unsigned, const double*,
-                                         double* gradients, void* data) {
-      static_cast<Slsqp*>(data)->constraints(0, count, 0, values, gradients);
-    };
-    const nlopt_mfunc on_inequalities = [](unsigned count, double* values, unsigned, const double*,
-                                           double* gradients, void* data) {
-      auto& self = *static_cast<Slsqp*>(data);
-      self.constraints(self.problem_.equality_count(), count, self.margin_, values, gradients);
-    };
-    const auto all = static_cast<unsigned>(problem_.constraint_count());
-    const auto equalities = static_cast<unsigned>(problem_.equality_count());
-    const std::vector<double> tolerances(all, problem_.tolerance());
-    nlopt_set_min_objective(solver_, on_objective, this);
-    nlopt_add_equality_mconstraint(solver_, equalities, on_equalities, this, tolerances.data());
-    nlopt_add_inequality_mconstraint(solver_, all - equalities, on_inequalities, this,
-                                     tolerances.data());
+      if (holds_more) continue;
+      for (double& change : step) change *= longest_restoring_step / longest;
+      return step;
+    }
+  }
+
+  /// A point near `from` where the equalities hold, or where they come nearest to it.
+  std::vector<double> restore_equalities(std::vector<double> from) {
+    double damping = least_damping;
+    for (int steps = 0; steps < most_restoring_steps && !finished(); ++steps) {
+      rescale(from);
+      // The error in z, by the slopes here: no equality counts for more because of its units.
+      std::vector<double> weights;
+      for (const std::vector<double>& row : equality_slopes()) {
+        const double square = std::inner_product(row.begin(), row.end(), row.begin(), 0.0);
+        weights.push_back(square > 0 ? 1 / square : 0);
+      }
+      const auto error = [&] {
+        double sum = 0;
+        for (size_t k = 0; k < weights.size(); ++k)
+          sum += weights[k] * here_.values[k + 1] * here_.values[k + 1];
+        return sum;
+      };
+      const double before = error();
+      if (!(before > shortest_step * shortest_step)) break;
+      for (;; damping = std::max(10 * damping, damping_after_failure)) {
+        if (damping > greatest_damping) return from;
+        visit(from, true);
+        visit(restoring_step(damping).data(), false);
+        if (error() < before) break;
+      }
+      from = here_.x;
+      if (error() > before * (1 - restart_relief)) break;
+      damping = std::max(damping / 10, least_damping);
+    }
+    return from;
+  }
+
+  Slsqp::Ending solve(const std::vector<double>& from) {
+    rescale(from);
+    equalities_ = independent_rows(equality_slopes());
+    on_equality_ = on_equality_ || !equalities_.empty();
+    // A lone equality may have no slope at the start, and gain one later.
+    if (problem_.equality_count() == 1 && archive_.discrete().empty()) equalities_ = {0};
+    std::vector<double> lower, upper, z(free_.size());
+    for (const Scale& scale : scales_) {
+      lower.push_back(scale.lower());
+      upper.push_back(scale.upper());
+    }
+    Slsqp solver(lower, upper, on_objective, this);
+    solver_ = &solver;
+    solver.add_equalities(equalities_.size(), on_equalities, problem_.tolerance());
+    solver.add_inequalities(problem_.constraint_count() - problem_.equality_count(),
+                            on_inequalities, problem_.tolerance());
+    const Slsqp::Ending ending =
+        solver.minimize(z, {shortest_step, base_evaluations + evaluations_per_variable * z.size()});
+    solver_ = nullptr;
+    if (fault_) std::rethrow_exception(fault_);
+    return ending;
+  }
+
+  static double on_objective(unsigned /*n*/, const double* z, double* gradient, void* data) {
+    auto& self = *static_cast<GradientSearch*>(data);
+    try {
+      return self.objective(z, gradient);
+    } catch (...) {
+      self.fault_ = std::current_exception();
+      return self.stop();
+    }
+  }
+
+  static void on_equalities(unsigned m, double* values, unsigned n, const double* /*z*/,
+                            double* gradients, void* data) {
+    const auto& self = *static_cast<GradientSearch*>(data);
+    for (size_t k = 0; k < m; ++k) {
+      values[k] = self.constraint(self.equalities_[k], 0,
+                                  gradients != nullptr ? gradients + k * n : nullptr);
+    }
+  }
+
+  static void on_inequalities(unsigned m, double* values, unsigned n, const double* /*z*/,
+                              double* gradients, void* data) {
+    const auto& self = *static_cast<GradientSearch*>(data);
+    for (size_t k = 0; k < m; ++k) {
+      values[k] = self.constraint(self.problem_.equality_count() + k, self.margin_,
+                                  gradients != nullptr ? gradients + k * n : nullptr);
+    }
   }
 
   Archive& archive_;
@@ -263,14 +354,15 @@ class Slsqp {
   const Subset& free_;
   const DescentLimits& limits_;
   Descent here_, best_;
-  std::vector<double> gradients_, origin_, trial_;
+  std::vector<double> gradients_, origin_, trial_, previous_;
   std::vector<Scale> scales_;
-  bool differentiated_ = false;
-  double level_ = 0, weight_ = 1, margin_ = 0, stride_ = 1;
+  Subset equalities_;  ///< those that SLSQP is given
+  bool differentiated_ = false, on_equality_ = false;
+  double level_ = 0, weight_ = 1, margin_ = 0, first_step_ = 1;
   size_t iterations_ = 0, shortened_steps_ = 0;
   bool may_hand_over_ =
       archive_.discrete().empty() && problem_.equality_count() == 0 && !problem_.noisy();
-  nlopt_opt solver_ = nullptr;
+  Slsqp* solver_ = nullptr;
   std::exception_ptr fault_;
 };
 
@@ -278,7 +370,7 @@ class Slsqp {
 
 Descent descend(Archive& archive, const std::vector<double>& x, const Subset& free,
                 const DescentLimits& limits) {
-  return Slsqp(archive, free, limits).run(x);
+  return GradientSearch(archive, free, limits).run(x);
 }
 
 }  // namespace prumo::search

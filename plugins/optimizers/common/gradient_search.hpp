@@ -9,19 +9,22 @@ struct Descent {
   std::vector<double> x;
   std::vector<double> values;  ///< the objective, then the constraints
   Score score;
-  bool stationary = false;  ///< feasible, and the Karush-Kuhn-Tucker conditions hold
-  bool exhausted = false;   ///< it ran out of iterations
-  bool at_kink = false;     ///< SLSQP could not confirm it, but the bundle search did
+  bool stationary = false;   ///< feasible, and the Karush-Kuhn-Tucker conditions hold
+  bool exhausted = false;    ///< it ran out of iterations
+  bool on_equality = false;  ///< some equality depends on the free variables
+  bool at_kink = false;      ///< SLSQP could not confirm it, but the bundle search did
 };
 
 struct DescentLimits {
   size_t iterations = 200;
   /// Stationary points found earlier. A search that closes in on one returns it at once.
   std::span<const Descent> known{};
-  bool expects_kinks = false;  ///< go straight to the bundle search
+  bool expects_kinks = false;    ///< go straight to the bundle search
+  std::span<const Range> box{};  ///< narrower bounds, for every variable
 };
 
 /// NLopt's SLSQP on the free variables, from the values `x`: scaled, checked and restarted.
+/// Equalities may repeat each other.
 Descent descend(Archive& archive, const std::vector<double>& x, const Subset& free,
                 const DescentLimits& limits = {});
 

@@ -2,17 +2,24 @@
 
 #include <map>
 
+#include "branch_and_bound.hpp"
 #include "mesh_search.hpp"
 #include "pair_search.hpp"
 
 namespace prumo::search {
 namespace {
 
+/// A safeguard: a few passes settle a design.
 constexpr int max_passes = 30;
-/// A smaller share of the objective does not pay for another pass.
-constexpr double worthwhile = 1e-6;
+/// A relaxed optimum is rounded anyway, so it need not be precise.
+constexpr size_t relaxed_iterations = 60;
+constexpr size_t rounding_iterations = 20;
 /// A variable of no more steps than this is coarse.
 constexpr double coarse_count = 24;
+/// Designs within the first share of the best are adapted, and polished if that brings them within
+/// the second. The counts keep that to the cost of one more run.
+constexpr double revisit_gap = 0.15;
+constexpr double rival_gap = 0.05;
 constexpr size_t most_revisits = 50;
 constexpr size_t most_rivals = 8;
 
@@ -44,9 +51,7 @@ Id LocalSearch::follow_constraints(Id start, bool thorough) {
     const MeshEnd mesh = mesh_search(archive_, best, free);
     best = mesh.best;
     // No move of a mesh stays on an equality, so stalling there shows nothing.
-    if (!mesh.settled || (archive_.problem().equality_count() > 0 && !descent.stationary)) {
-      doubtful_.insert(best);
-    }
+    if (!mesh.settled || (descent.on_equality && !descent.stationary)) doubtful_.insert(best);
   }
   followed_.insert(best);
   return best;
@@ -55,9 +60,10 @@ Id LocalSearch::follow_constraints(Id start, bool thorough) {
 Id LocalSearch::settle(Id start) {
   Id best = follow_constraints(start, true);
   for (int pass = 0; pass < max_passes && !archive_.discrete().empty(); ++pass) {
-    const Id moved = mesh_search(archive_, best, archive_.discrete()).best;
-    if (moved == best || archive_.continuous().empty()) return moved;
+    const auto [moved, settled] = mesh_search(archive_, best, archive_.discrete());
+    if (settled && (moved == best || archive_.continuous().empty())) return moved;
     best = follow_constraints(moved, true);
+    if (pass + 1 == max_passes) doubtful_.insert(best);
   }
   return best;
 }
@@ -75,15 +81,16 @@ Id LocalSearch::round(Descent relaxed) {
     }
     Subset free = open;
     free.insert(free.end(), archive_.continuous().begin(), archive_.continuous().end());
-    relaxed = descend(archive_, relaxed.x, free, {.iterations = 20});
+    relaxed = descend(archive_, relaxed.x, free, {.iterations = rounding_iterations});
   }
   return settle(archive_.rate(nearest_point(axes, relaxed.x)));
 }
 
 Id LocalSearch::relax(Id start) {
-  if (archive_.discrete().empty()) return start;
+  if (archive_.discrete().empty() || only_catalogues()) return start;
   const std::vector<double> x = values_of(archive_.axes(), archive_.point(start));
-  return archive_.better(start, round(descend(archive_, x, movable(), {.iterations = 60})));
+  return archive_.better(
+      start, round(descend(archive_, x, movable(), {.iterations = relaxed_iterations})));
 }
 
 /// Holds each discrete variable one step away while the others adapt, then lets it go.
@@ -110,6 +117,7 @@ Id LocalSearch::force_steps(Id start) {
 // A population drifts to the widest basin. A narrower one shows as some value of a coarse variable,
 // such as a bar size, whose best design so far is not much worse.
 void LocalSearch::revisit_values() {
+  if (only_catalogues()) return;
   const Id leader = archive_.best();
   std::map<std::pair<size_t, double>, Id> best_with;
   for (Id id = 0; id < archive_.size(); ++id) {
@@ -129,11 +137,11 @@ void LocalSearch::revisit_values() {
   starts.resize(std::min(starts.size(), most_revisits));
   std::vector<Id> rivals;
   for (const auto& [start, held] : starts) {
-    if (archive_.score(leader).beats(archive_.score(start), 0.15)) break;
+    if (archive_.score(leader).beats(archive_.score(start), revisit_gap)) break;
     Subset others = archive_.discrete();
     std::erase(others, held);
     const Id adapted = mesh_search(archive_, start, others).best;
-    if (!archive_.score(archive_.best()).beats(archive_.score(adapted), 0.05))
+    if (!archive_.score(archive_.best()).beats(archive_.score(adapted), rival_gap))
       rivals.push_back(settle(adapted));
   }
   std::ranges::stable_sort(rivals,
@@ -143,14 +151,25 @@ void LocalSearch::revisit_values() {
   for (const Id rival : rivals) polish(rival);
 }
 
+Id LocalSearch::finish() {
+  bool searched = true;
+  if (archive_.problem().equality_count() > 0 && !archive_.discrete().empty()) {
+    searched = branch_on_relaxation(archive_, archive_.best());
+  }
+  if (!archive_.problem().expensive() && !archive_.problem().refining()) resizing_.restart();
+  const Id best = polish(improve(archive_.best()));
+  if (!searched && !archive_.score(best).feasible()) doubtful_.insert(best);
+  return best;
+}
+
 Id LocalSearch::polish(Id start) {
   Id best = start;
-  if (archive_.discrete().empty()) return best;
+  if (archive_.discrete().empty() || only_catalogues()) return best;
   for (int pass = 0; pass < max_passes && polished_.insert(best).second; ++pass) {
     const Score before = archive_.score(best);
     const Id traded = pair_search(archive_, best);
     best = traded != best ? settle(traded) : force_steps(best);
-    if (!archive_.score(best).beats(before, worthwhile)) break;
+    if (!archive_.score(best).beats(before, same_objective)) break;
   }
   return best;
 }

@@ -9,9 +9,8 @@ struct MeshEnd {
   bool settled;  ///< no move on the finest mesh helps
 };
 
-/// A search without gradients. It probes each free variable a few strides either way, tries the
-/// combinations of those moves that promise most, and shortens the strides when none helps.
-
+/// A mesh search, without gradients. It polls each free variable a few strides either way, tries
+/// the combinations of those moves that promise most, and shortens the strides when none helps.
 MeshEnd mesh_search(Archive& archive, Id start, const Subset& free);
 
 }  // namespace prumo::search

@@ -5,21 +5,38 @@
 namespace prumo::search {
 namespace {
 
+/// The model is only a guide, so solving it should cost no more than the poll that built it.
 constexpr size_t nodes_per_variable = 400;
 constexpr int dual_steps = 30;
+constexpr int greedy_sweeps = 3;
+/// After a subgradient step that lowers the bound, the next aims this much as high.
+constexpr double aim_decay = 0.7;
+/// With no more variables than this the branching is cheaper than a good bound.
 constexpr size_t few_choices = 6;
+/// A continuous variable may go this many parts of the way, so that it can follow a constraint.
+constexpr int continuous_parts = 16;
+/// A vertex has a constraint for each variable: the model keeps two for each move, and these more.
+constexpr size_t spare_rows = 32;
+/// A constraint is a utilisation less 1. Below the first it has no useful logarithm; the others
+/// keep levels finite.
+constexpr double least_logarithmic = -0.99;
+constexpr double least_utilisation = 1e-3;
+constexpr double least_level = -1e6;
+/// Changes of level below this share are rounding.
+constexpr double level_noise = 1e-9;
 
 }  // namespace
 
-MoveModel::MoveModel(Archive& archive, Id centre, std::span<const Probe> probes, bool multiply)
+MoveModel::MoveModel(Archive& archive, Id centre, std::span<const Neighbour> neighbours,
+                     bool multiply)
     : archive_(archive), centre_(centre) {
-  std::vector<Probe> usable;
-  for (const Probe& probe : probes) {
-    if (archive.score(probe.id).violation < infinity) usable.push_back(probe);
+  std::vector<Neighbour> usable;
+  for (const Neighbour& neighbour : neighbours) {
+    if (archive.score(neighbour.id).violation < infinity) usable.push_back(neighbour);
   }
   select_rows(usable, multiply);
   effects_.assign(rows_.size(), 0.0);
-  for (const Probe& probe : usable) add_moves(probe);
+  for (const Neighbour& neighbour : usable) add_moves(neighbour);
   // Deciding the coarse variables first leaves the fine ones to fill the gap.
   const auto spread = [](const Choice& choice) {
     double widest = 0;
@@ -30,31 +47,31 @@ MoveModel::MoveModel(Archive& archive, Id centre, std::span<const Probe> probes,
                    [&](const Choice& a, const Choice& b) { return spread(a) > spread(b); });
 }
 
-/// A continuous variable may also go part of the way, so that it can follow a constraint.
-void MoveModel::add_moves(const Probe& probe) {
-  const double from = archive_.coordinate(centre_, probe.variable);
-  const double to = archive_.coordinate(probe.id, probe.variable);
-  if (choices_.empty() || choices_.back().variable != probe.variable) {
-    choices_.push_back({probe.variable, {{from, 0, 0}}});
+void MoveModel::add_moves(const Neighbour& neighbour) {
+  const double from = archive_.coordinate(centre_, neighbour.variable);
+  const double to = archive_.coordinate(neighbour.id, neighbour.variable);
+  if (choices_.empty() || choices_.back().variable != neighbour.variable) {
+    choices_.push_back({neighbour.variable, {{from, 0, 0}}});
   }
-  const double cost = archive_.score(probe.id).objective - archive_.score(centre_).objective;
-  const int parts = archive_.axes()[probe.variable].discrete() ? 1 : 16;
+  const double cost = archive_.score(neighbour.id).objective - archive_.score(centre_).objective;
+  const int parts = archive_.axes()[neighbour.variable].discrete() ? 1 : continuous_parts;
   for (int part = 1; part <= parts; ++part) {
     const double share = static_cast<double>(part) / parts;
     choices_.back().moves.push_back({std::lerp(from, to, share), share * cost, effects_.size()});
     for (const Row& row : rows_) {
-      effects_.push_back(share * (level(row, probe.id) - level(row, centre_)));
+      effects_.push_back(share * (level(row, neighbour.id) - level(row, centre_)));
     }
   }
 }
 
 double MoveModel::level(const Row& row, Id id) const {
   const double value = row.sign * archive_.constraints(id)[row.constraint];
-  return row.logarithmic ? std::log1p(std::max(value, -0.999)) : std::max(value, -1e6);
+  return row.logarithmic ? std::log1p(std::max(value, least_utilisation - 1))
+                         : std::max(value, least_level);
 }
 
 /// Keeps the constraints that some combination could break, the most exposed ones if many.
-void MoveModel::select_rows(std::span<const Probe> probes, bool multiply) {
+void MoveModel::select_rows(std::span<const Neighbour> neighbours, bool multiply) {
   const DesignProblem& problem = archive_.problem();
   std::vector<std::pair<double, Row>> exposed;
   for (size_t k = 0; k < problem.constraint_count(); ++k) {
@@ -64,20 +81,22 @@ void MoveModel::select_rows(std::span<const Probe> probes, bool multiply) {
       continue;
     }
     double rise = 0, variable_rise = 0, lowest = here;
-    for (size_t i = 0; i < probes.size(); ++i) {
-      const double there = archive_.constraints(probes[i].id)[k];
+    for (size_t i = 0; i < neighbours.size(); ++i) {
+      const double there = archive_.constraints(neighbours[i].id)[k];
       lowest = std::min(lowest, there);
       variable_rise = std::max(variable_rise, there - here);
-      if (i + 1 < probes.size() && probes[i + 1].variable == probes[i].variable) continue;
+      if (i + 1 < neighbours.size() && neighbours[i + 1].variable == neighbours[i].variable)
+        continue;
       rise += variable_rise;
       variable_rise = 0;
     }
     if (here + rise <= problem.tolerance()) continue;
-    exposed.push_back({-here / (rise + 1e-12), {k, 1, multiply && lowest > -0.99}});
+    exposed.push_back(
+        {-here / std::max(rise, level_noise), {k, 1, multiply && lowest > least_logarithmic}});
   }
   std::stable_sort(exposed.begin(), exposed.end(),
                    [](const auto& a, const auto& b) { return a.first < b.first; });
-  exposed.resize(std::min(exposed.size(), 32 + 2 * probes.size()));
+  exposed.resize(std::min(exposed.size(), spare_rows + 2 * neighbours.size()));
   for (const auto& [distance, row] : exposed) {
     rows_.push_back(row);
     base_.push_back(level(row, centre_) - problem.tolerance());
@@ -91,14 +110,14 @@ double MoveModel::weigh(const std::vector<double>& multipliers, std::vector<doub
   for (Choice& choice : choices_) {
     const Move* best = &choice.moves.front();
     for (Move& move : choice.moves) {
-      move.penalty =
+      move.reduced_cost =
           std::inner_product(multipliers.begin(), multipliers.end(), effects(move), move.cost);
-      if (move.penalty < best->penalty) best = &move;
+      if (move.reduced_cost < best->reduced_cost) best = &move;
     }
-    const double least = best->penalty;
+    const double least = best->reduced_cost;
     bound += least;
     for (size_t k = 0; k < excess.size(); ++k) excess[k] += effects(*best)[k];
-    for (Move& move : choice.moves) move.penalty -= least;
+    for (Move& move : choice.moves) move.reduced_cost -= least;
   }
   return bound;
 }
@@ -108,7 +127,6 @@ double MoveModel::price_moves() {
   std::vector<double> multipliers(rows_.size(), 0.0), best = multipliers, excess;
   double bound = weigh(multipliers, excess), highest = bound;
   double aim = std::abs(bound);
-  // With few variables the branching is cheaper than a good bound.
   const int steps = choices_.size() > few_choices ? dual_steps : 0;
   for (int step = 0; step < steps && highest < ceiling_; ++step) {
     double square = 0;
@@ -125,13 +143,14 @@ double MoveModel::price_moves() {
       highest = bound;
       best = multipliers;
     } else {
-      aim *= 0.7;
+      aim *= aim_decay;
     }
   }
   weigh(best, excess);
   for (Choice& choice : choices_) {
     std::sort(choice.moves.begin(), choice.moves.end(), [](const Move& a, const Move& b) {
-      return a.penalty != b.penalty ? a.penalty < b.penalty : a.effects < b.effects;
+      return a.reduced_cost != b.reduced_cost ? a.reduced_cost < b.reduced_cost
+                                              : a.effects < b.effects;
     });
   }
   return highest;
@@ -183,7 +202,7 @@ void MoveModel::branch(size_t depth, double cost, double bound) {
   double* next = levels_.data() + (depth + 1) * m;
   const double* relief = relief_.data() + (depth + 1) * m;
   for (const Move& move : choices_[depth].moves) {
-    if (nodes_ == 0 || bound + move.penalty >= ceiling_) return;
+    if (nodes_ == 0 || bound + move.reduced_cost >= ceiling_) return;
     if (cost + move.cost + savings_[depth + 1] >= ceiling_) continue;
     --nodes_;
     size_t k = 0;
@@ -193,7 +212,7 @@ void MoveModel::branch(size_t depth, double cost, double bound) {
     }
     if (k < m) continue;
     point_[choices_[depth].variable] = move.coordinate;
-    branch(depth + 1, cost + move.cost, bound + move.penalty);
+    branch(depth + 1, cost + move.cost, bound + move.reduced_cost);
   }
 }
 
@@ -206,12 +225,12 @@ Id MoveModel::least_violating() {
     for (size_t k = 0; k < levels.size(); ++k) sum += std::max(0.0, levels[k] - from[k] + to[k]);
     return sum;
   };
-  for (int sweep = 0; sweep < 3; ++sweep) {
+  for (int sweep = 0; sweep < greedy_sweeps; ++sweep) {
     for (size_t i = 0; i < choices_.size(); ++i) {
       double least = violation(taken[i], taken[i]);
       for (const Move& move : choices_[i].moves) {
         const double after = violation(taken[i], effects(move));
-        if (after >= least * (1 - 1e-9)) continue;
+        if (after >= least * (1 - level_noise)) continue;
         least = after;
         for (size_t k = 0; k < levels.size(); ++k) levels[k] += effects(move)[k] - taken[i][k];
         taken[i] = effects(move);

@@ -5,7 +5,7 @@
 namespace prumo::search {
 
 /// A design that differs from the centre in one variable.
-struct Probe {
+struct Neighbour {
   size_t variable;
   Id id;
 };
@@ -14,9 +14,9 @@ struct Probe {
 /// combinations by branch and bound. That finds trades among many variables for a few evaluations.
 class MoveModel {
  public:
-  /// The centre and the probes, which come variable by variable, have just been inspected. With
+  /// The centre and the neighbours, which come variable by variable, have just been inspected. With
   /// `multiply`, moves multiply a utilisation, as the count and the area of bars do.
-  MoveModel(Archive& archive, Id centre, std::span<const Probe> probes, bool multiply);
+  MoveModel(Archive& archive, Id centre, std::span<const Neighbour> neighbours, bool multiply);
 
   /// Up to `count` designs that should be feasible and below the ceiling, the cheapest first.
   std::vector<Id> cheapest(double ceiling, size_t count);
@@ -29,8 +29,8 @@ class MoveModel {
   struct Move {
     double coordinate;
     double cost;
-    size_t effects;      ///< where its row starts in effects_
-    double penalty = 0;  ///< its reduced cost: what choosing it adds to the Lagrangian bound
+    size_t effects;           ///< where its row starts in effects_
+    double reduced_cost = 0;  ///< what choosing it adds to the Lagrangian bound
   };
   struct Choice {
     size_t variable;
@@ -48,9 +48,9 @@ class MoveModel {
     bool operator<(const Found& other) const { return cost < other.cost; }
   };
 
-  void add_moves(const Probe& probe);
+  void add_moves(const Neighbour& neighbour);
   double level(const Row& row, Id id) const;
-  void select_rows(std::span<const Probe> probes, bool multiply);
+  void select_rows(std::span<const Neighbour> neighbours, bool multiply);
   const double* effects(const Move& move) const { return effects_.data() + move.effects; }
   double weigh(const std::vector<double>& multipliers, std::vector<double>& excess);
   double price_moves();

@@ -3,6 +3,19 @@
 namespace prumo::search {
 namespace {
 
+/// A variable alone is tried this many steps either way: all of most grids.
+constexpr double line_reach = 64;
+/// The pairs share about this many steps either way, and each gets at least two.
+constexpr double pair_steps = 1000;
+constexpr double expensive_pair_steps = 300;
+constexpr double least_pair_reach = 2;
+/// The slope gives good guesses; after this many, bisection is sure to end.
+constexpr int secant_rounds = 4;
+/// A filler that stays feasible goes on in strides that grow so.
+constexpr double stride_growth = 1.5;
+/// A smaller change of a constraint is rounding.
+constexpr double constraint_noise = 1e-9;
+
 /// What one grid step of a variable does.
 struct Influence {
   size_t variable = 0;
@@ -34,7 +47,8 @@ Influence influence_of(Archive& archive, Id centre, size_t j) {
                       (influence.slope == 0 ? 1 : 2);
     for (size_t k = 0; k < problem.constraint_count(); ++k) {
       const double value = archive.constraints(id)[k];
-      if (!(std::abs(value - archive.constraints(centre)[k]) < 1e-9)) influence.moves[k] = true;
+      if (!(std::abs(value - archive.constraints(centre)[k]) < constraint_noise))
+        influence.moves[k] = true;
       const double excess = k < problem.equality_count() ? std::abs(value) : value;
       if (change < 0 && !(excess <= problem.tolerance())) influence.blockers.push_back(k);
     }
@@ -71,8 +85,7 @@ void fill_to(Archive& archive, std::vector<Point>& points, const Influence& fill
     for (size_t i = 0; i < points.size(); ++i) {
       const auto [low, high] = std::minmax(cheap[i], dear[i]);
       if (high - low <= 1) continue;
-      // The slope gives a good guess, and bisection is sure to end.
-      if (round > 3) points[i][j] = (low + high) / 2;
+      if (round >= secant_rounds) points[i][j] = (low + high) / 2;
       points[i][j] = std::clamp(std::round(points[i][j]), low + 1, high - 1);
       ids.push_back(archive.add(points[i]));
       open.push_back(i);
@@ -97,7 +110,7 @@ Id trade(Archive& archive, Id centre, size_t stepped, const Influence& filler, d
   const Axis& axis = archive.axes()[filler.variable];
   Id best = centre;
   // Feasible points go on towards the cheap end for as long as they stay so.
-  for (double stride = filler.slope > 0 ? -1 : 1; !points.empty(); stride *= 1.5) {
+  for (double stride = filler.slope > 0 ? -1 : 1; !points.empty(); stride *= stride_growth) {
     std::vector<Id> ids;
     for (const Point& point : points) ids.push_back(archive.add(point));
     archive.rate(ids, ceiling);
@@ -120,10 +133,12 @@ Id trade(Archive& archive, Id centre, size_t stepped, const Influence& filler, d
 
 Id pair_search(Archive& archive, Id start) {
   if (!archive.score(start).feasible()) return start;
+  const size_t first = archive.size();
   Id best = start;
   for (const size_t j : archive.discrete()) {
+    archive.forget_since(first, {&best, 1});
     std::vector<Id> ids;
-    for (const Point& point : line(archive, best, j, 64)) ids.push_back(archive.add(point));
+    for (const Point& point : line(archive, best, j, line_reach)) ids.push_back(archive.add(point));
     archive.price(ids);
     best = archive.challenge(best, ids);
   }
@@ -141,9 +156,13 @@ Id pair_search(Archive& archive, Id start) {
       }
     }
   }
-  const double budget = archive.problem().expensive() ? 300 : 1000;
-  const double reach = std::max(2.0, std::floor(budget / static_cast<double>(pairs.size() + 1)));
-  for (const auto& [stepped, filler] : pairs) best = trade(archive, best, stepped, *filler, reach);
+  const double budget = archive.problem().expensive() ? expensive_pair_steps : pair_steps;
+  const double reach =
+      std::max(least_pair_reach, std::floor(budget / static_cast<double>(pairs.size() + 1)));
+  for (const auto& [stepped, filler] : pairs) {
+    archive.forget_since(first, {&best, 1});
+    best = trade(archive, best, stepped, *filler, reach);
+  }
   return best;
 }
 

@@ -36,39 +36,50 @@ class PopulationSearch {
         local_search_(options["local_search"].flag()) {}
 
   /// `begin(archive, rated designs, random)` makes a run: an object with `void advance()` for one
-  /// generation, `bool exploring()` while it is too early to call it stalled, and `Id best()`.
+  /// generation, `bool exploring()` while it is too early to call it stalled, `Id best()`, and
+  /// `std::span<Id> designs()` for all that it holds.
   template <class Begin>
   Optimum minimize(const DesignProblem& problem, const std::string& method, Begin begin) const {
     Archive archive(problem);
-    LocalSearch local(archive);
-    const size_t runs = runs_ > 0 ? runs_ : problem.expensive() ? 2 : usual_runs_;
+    LocalSearch local(archive, read_catalogues(host_, problem));
+    const size_t runs = runs_ > 0 ? runs_ : problem.expensive() ? expensive_runs : usual_runs_;
     bool stalled = false;
     for (size_t index = 0; index < runs; ++index) {
       Random random({problem.seed(), index});
+      const size_t first = archive.size();
       auto run = begin(archive, first_generation(archive, index == 0, random), random);
-      stalled |= evolve(archive, run, index, runs);
+      stalled |= evolve(archive, first, run, index, runs);
       if (!local_search_) continue;
-      const Id settled = local.settle(run.best());
+      const Id settled = local.improve(run.best());
       if (index == 0) local.relax(settled);
     }
     if (local_search_ && !problem.expensive()) local.revisit_values();
-    const bool doubtful =
-        local_search_ && local.doubtful(local.polish(local.settle(archive.best())));
+    const bool doubtful = local_search_ && local.doubtful(local.finish());
 
     std::string note = method + ", best of " + std::to_string(runs) + (runs > 1 ? " runs" : " run");
     if (local_search_) note += " with local search";
     if (!stalled) note += "; still improving at the last generation, so raise `generations`";
-    if (doubtful) note += "; no local optimum was confirmed";
+    if (doubtful) note += unconfirmed;
     return archive.optimum(stalled && !doubtful ? PRUMO_CONVERGED : PRUMO_NOT_CONVERGED, note);
   }
 
  private:
+  /// A population is this many designs and two for each variable: small, since the local search
+  /// does the fine work. Where each design needs reliability analyses there are fewer, in fewer
+  /// runs.
+  static constexpr size_t base_population = 24;
+  static constexpr size_t expensive_population = 12;
+  static constexpr size_t expensive_runs = 2;
+  /// Smaller gains are left to the local search.
+  static constexpr double least_progress = 1e-3;
+
   static size_t count_or_zero(const Node& node) {
     return node ? static_cast<size_t>(node.integer()) : 0;
   }
 
   std::vector<Id> first_generation(Archive& archive, bool with_start, Random& random) const {
-    const size_t usual = (archive.problem().expensive() ? 12 : 24) + 2 * archive.axes().size();
+    const size_t usual = (archive.problem().expensive() ? expensive_population : base_population) +
+                         2 * archive.axes().size();
     std::vector<Point> points =
         scatter(archive.axes(), population_ > 0 ? population_ : usual, random);
     if (with_start) points.front() = start_point(archive.axes());
@@ -80,13 +91,14 @@ class PopulationSearch {
 
   /// Returns whether the run stalled before its last generation.
   template <class Run>
-  bool evolve(const Archive& archive, Run& run, size_t index, size_t runs) const {
+  bool evolve(Archive& archive, size_t first, Run& run, size_t index, size_t runs) const {
     Score mark = archive.score(run.best());
     size_t idle = 0;
     for (size_t generation = 1; generation <= generations_ && idle < stall_; ++generation) {
       run.advance();
+      archive.forget_since(first, run.designs());
       idle = run.exploring() ? 0 : idle + 1;
-      if (archive.score(run.best()).beats(mark, 1e-3)) {
+      if (archive.score(run.best()).beats(mark, least_progress)) {
         mark = archive.score(run.best());
         idle = 0;
       }

@@ -9,13 +9,11 @@ namespace prumo::search {
 /// of them, so no step overshoots to an absurdly small member.
 class Scale {
  public:
-  Scale(const Axis& axis, double origin)
-      : lower_(axis.value(axis.lower())), upper_(axis.value(axis.upper())), origin_(origin) {
-    const double range = upper_ - lower_;
-    // Near zero a logarithm would hide the slope.
-    shift_ = std::max(0.0, 0.003 * range - lower_);
+  Scale(Range range, double origin) : lower_(range.lower), upper_(range.upper), origin_(origin) {
+    const double width = upper_ - lower_;
+    shift_ = std::max(0.0, linear_below * width - lower_);
     unit_ = logarithmic() ? std::min(1.0, std::log((upper_ + shift_) / (lower_ + shift_)))
-                          : std::clamp(std::abs(origin), 0.1 * range, range);
+                          : std::clamp(std::abs(origin), least_unit * width, width);
   }
 
   double lower() const { return to_z(lower_); }
@@ -25,8 +23,8 @@ class Scale {
   }
   double to_x(double z) const {
     if (z == 0) return origin_;
-    if (z < lower() + 1e-10) return lower_;
-    if (z > upper() - 1e-10) return upper_;
+    if (z < lower() + on_bound) return lower_;
+    if (z > upper() - on_bound) return upper_;
     return origin_ + (logarithmic() ? (origin_ + shift_) * std::expm1(z * unit_) : z * unit_);
   }
   /// dx/dz.
@@ -35,6 +33,13 @@ class Scale {
   double side(double x) const { return x <= lower_ ? -1 : x >= upper_ ? 1 : 0; }
 
  private:
+  /// Near zero a logarithm would hide the slope, so below this share of the range z is linear.
+  static constexpr double linear_below = 0.003;
+  /// A variable that may be 0 has no size of its own there, and takes this share of its range.
+  static constexpr double least_unit = 0.1;
+  /// The solver's rounding must not leave a variable a hair off its bound.
+  static constexpr double on_bound = 1e-10;
+
   bool logarithmic() const { return lower_ > 0; }
   double lower_, upper_, origin_, shift_, unit_;
 };

@@ -10,6 +10,18 @@ namespace {
 constexpr double leaf_size = 6;
 /// In a larger box it pays to try every division before choosing one.
 constexpr double trial_size = 2000;
+/// Designs are evaluated in batches of about this many values, which fit the cache. A batch is
+/// large enough to share among threads, and small enough for a new best design to prune the next.
+constexpr size_t batch_values = 65536;
+constexpr size_t least_batch = 64;
+constexpr size_t greatest_batch = 1024;
+/// Enough to tell the work's order of magnitude.
+constexpr int walks = 200;
+/// The local search for the first incumbent starts from the best of this many designs.
+constexpr size_t first_sample = 32;
+/// The evaluations allowed by default: minutes of work.
+constexpr double usual_limit = 1e8;
+constexpr double expensive_limit = 1e6;
 
 /// The designs between two corners of the grid.
 struct Box {
@@ -32,8 +44,9 @@ class Tree {
         axes_(archive.axes()),
         host_(host),
         batch_size_(problem_.expensive()
-                        ? 64
-                        : std::clamp<size_t>(65536 / (problem_.constraint_count() + 1), 64, 1024)),
+                        ? least_batch
+                        : std::clamp<size_t>(batch_values / (problem_.constraint_count() + 1),
+                                             least_batch, greatest_batch)),
         least_(axes_.size()),
         most_(axes_.size()) {
     for (const Axis& axis : axes_) {
@@ -48,7 +61,6 @@ class Tree {
 
   /// The designs that the bounds leave to evaluate, by Knuth's random walks down the tree.
   double estimate_work(Random& random) {
-    constexpr int walks = 200;
     double sum = 0;
     Box box, other;
     for (int walk = 0; walk < walks; ++walk) {
@@ -186,6 +198,7 @@ class Exact {
  public:
   static Info info() {
     return {.name = "exact",
+            .version = "2",
             .summary = "The proven optimum of an all-discrete problem, by branch and bound",
             .limits =
                 "Every design variable must be discrete.\n"
@@ -212,7 +225,7 @@ class Exact {
     find_incumbent(archive, random);
 
     Tree tree(archive, host_);
-    const double limit = limit_ > 0 ? limit_ : problem.expensive() ? 1e6 : 1e8;
+    const double limit = limit_ > 0 ? limit_ : problem.expensive() ? expensive_limit : usual_limit;
     const double work = tree.size() > limit ? tree.estimate_work(random) : 0;
     if (work > limit) {
       throw InputError(fmt::format(
@@ -224,18 +237,20 @@ class Exact {
       return archive.optimum(PRUMO_NOT_CONVERGED,
                              "branch and bound, stopped at `max_evaluations` without a proof");
     }
-    return archive.optimum(
-        PRUMO_PROVEN, fmt::format("branch and bound over a grid of {:.0f} designs", tree.size()));
+    const std::string note =
+        fmt::format("branch and bound over a grid of {:.0f} designs", tree.size());
+    if (!problem.noisy()) return archive.optimum(PRUMO_PROVEN, note);
+    return archive.optimum(PRUMO_CONVERGED, note + "; sampled constraints allow no proof");
   }
 
  private:
   /// A good design at the outset lets the bounds rule out most of the grid.
-  static void find_incumbent(Archive& archive, Random& random) {
+  void find_incumbent(Archive& archive, Random& random) const {
     std::vector<Id> ids{archive.add(start_point(archive.axes()))};
-    for (const Point& point : scatter(archive.axes(), 32, random))
+    for (const Point& point : scatter(archive.axes(), first_sample, random))
       ids.push_back(archive.add(point));
     archive.rate(ids);
-    LocalSearch(archive).settle(archive.best());
+    LocalSearch(archive, read_catalogues(host_, archive.problem())).improve(archive.best());
   }
 
   Host host_;

@@ -8,6 +8,14 @@ namespace {
 /// For this many generations the designs are kept apart, at first by this share of the ranges.
 constexpr double exploration = 60;
 constexpr double first_radius = 0.3;
+/// The scale of Laplace crossover, as a share of the parents' distance. As in MI-LXPM it is wider
+/// on a grid, where short moves are rounded away.
+constexpr double continuous_spread = 0.25;
+constexpr double discrete_spread = 0.35;
+/// A child takes most genes from one parent, since a design's variables must suit each other.
+constexpr double mother_share = 0.75;
+/// A run explores for long, so two are enough.
+constexpr size_t usual_runs = 2;
 
 struct Rates {
   double crossover;
@@ -27,6 +35,8 @@ class Evolution {
   }
 
   Id best() const { return members_.front(); }
+
+  std::span<Id> designs() { return members_; }
 
   bool exploring() const { return generation_ < exploration && !archive_.problem().expensive(); }
 
@@ -62,7 +72,8 @@ class Evolution {
     for (size_t i = 0; i < members_.size() && kept < size_; ++i) {
       double* place = &places_[kept * n];
       for (size_t j = 0; j < n; ++j)
-        place[j] = archive_.coordinate(members_[i], j) / std::max(axes[j].width(), 1e-300);
+        place[j] =
+            archive_.coordinate(members_[i], j) / (axes[j].width() > 0 ? axes[j].width() : 1);
       bool is_apart = true;
       for (const double* other = places_.data(); is_apart && other != place; other += n) {
         double square = 0;
@@ -83,8 +94,9 @@ class Evolution {
   /// Laplace crossover: near one parent, by a heavy-tailed share of the distance between both.
   double cross(const Axis& axis, double mother, double father) {
     if (mother == father) return mother;
-    const double spread = (axis.discrete() ? 0.35 : 0.25) * std::abs(mother - father);
-    const double parent = random_.uniform() < 0.75 ? mother : father;
+    const double spread =
+        (axis.discrete() ? discrete_spread : continuous_spread) * std::abs(mother - father);
+    const double parent = random_.uniform() < mother_share ? mother : father;
     return parent + either_way(spread * std::log(random_.uniform()));
   }
 
@@ -122,6 +134,7 @@ class GeneticAlgorithm {
  public:
   static Info info() {
     return {.name = "ga",
+            .version = "2",
             .summary = "Genetic algorithm with local search, for any mix of variables",
             .limits = "It does not prove that its design is the best; on a grid, exact does.",
             .traits = PRUMO_TRAIT_DEFAULT,
@@ -135,7 +148,7 @@ class GeneticAlgorithm {
   }
 
   explicit GeneticAlgorithm(const Node& options)
-      : search_(options, 2),
+      : search_(options, usual_runs),
         rates_{options["crossover_rate"].number(),
                options["mutation_rate"] ? options["mutation_rate"].number() : not_a_number} {}
 

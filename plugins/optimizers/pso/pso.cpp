@@ -4,6 +4,14 @@
 namespace prumo::search {
 namespace {
 
+/// A swarm settles in one basin sooner than a genetic algorithm does, so it gets more runs.
+constexpr size_t usual_runs = 4;
+/// A particle sees this many others either way on the ring. News travels slowly, so basins are
+/// compared.
+constexpr size_t ring_reach = 2;
+/// At a bound it rebounds with up to this share of its speed, so that it does not stick there.
+constexpr double rebound = 0.5;
+
 struct Weights {
   double inertia;
   double cognitive;
@@ -13,9 +21,13 @@ struct Weights {
 class Swarm {
  public:
   Swarm(Archive& archive, const std::vector<Id>& places, Random& random, Weights weights)
-      : archive_(archive), random_(random), weights_(weights), rounded_(archive.axes().size()) {
+      : archive_(archive),
+        random_(random),
+        weights_(weights),
+        memories_(places),
+        rounded_(archive.axes().size()) {
     for (const Id id : places) {
-      Particle particle{archive.point(id), archive.point(places[random.below(places.size())]), id};
+      Particle particle{archive.point(id), archive.point(places[random.below(places.size())])};
       for (size_t j = 0; j < rounded_.size(); ++j) {
         particle.velocity[j] = (particle.velocity[j] - particle.position[j]) / 2;
       }
@@ -24,23 +36,25 @@ class Swarm {
   }
 
   Id best() const {
-    Id best = particles_.front().memory;
-    for (const Particle& particle : particles_) best = archive_.better(best, particle.memory);
+    Id best = memories_.front();
+    for (const Id memory : memories_) best = archive_.better(best, memory);
     return best;
   }
+
+  std::span<Id> designs() { return memories_; }
 
   static bool exploring() { return false; }
 
   void advance() {
     places_.clear();
-    Score worst = archive_.score(particles_.front().memory);
+    Score worst = archive_.score(memories_.front());
     for (size_t i = 0; i < particles_.size(); ++i) {
-      places_.push_back(fly(particles_[i], guide(i)));
-      worst = std::max(worst, archive_.score(particles_[i].memory));
+      places_.push_back(fly(particles_[i], memories_[i], guide(i)));
+      worst = std::max(worst, archive_.score(memories_[i]));
     }
     archive_.rate(places_, worst.cutoff());
     for (size_t i = 0; i < particles_.size(); ++i) {
-      particles_[i].memory = archive_.better(particles_[i].memory, places_[i]);
+      memories_[i] = archive_.better(memories_[i], places_[i]);
     }
   }
 
@@ -48,20 +62,19 @@ class Swarm {
   struct Particle {
     Point position;  ///< free to lie between grid points
     Point velocity;
-    Id memory;  ///< the best design it has seen
   };
 
-  /// The best memory within two places on the ring. News travels slowly, so basins are compared.
+  /// The best memory among its neighbours on the ring.
   Id guide(size_t i) const {
     const size_t count = particles_.size();
-    Id best = particles_[i].memory;
-    for (size_t offset = count - 2; offset <= count + 2; ++offset) {
-      best = archive_.better(best, particles_[(i + offset) % count].memory);
+    Id best = memories_[i];
+    for (size_t offset = count - ring_reach; offset <= count + ring_reach; ++offset) {
+      best = archive_.better(best, memories_[(i + offset) % count]);
     }
     return best;
   }
 
-  Id fly(Particle& particle, Id leader) {
+  Id fly(Particle& particle, Id memory, Id leader) {
     for (size_t j = 0; j < rounded_.size(); ++j) {
       const Axis& axis = archive_.axes()[j];
       double& position = particle.position[j];
@@ -69,11 +82,11 @@ class Swarm {
       const auto pull = [&](Id to) {
         return random_.uniform() * (archive_.coordinate(to, j) - position);
       };
-      velocity = weights_.inertia * velocity + weights_.cognitive * pull(particle.memory);
+      velocity = weights_.inertia * velocity + weights_.cognitive * pull(memory);
       velocity += weights_.social * pull(leader);
       const double reached = position + velocity;
       position = std::clamp(reached, axis.lower(), axis.upper());
-      if (position != reached) velocity *= -0.5 * random_.uniform();
+      if (position != reached) velocity *= -rebound * random_.uniform();
       rounded_[j] = axis.snap(position);
     }
     return archive_.add(rounded_);
@@ -83,6 +96,7 @@ class Swarm {
   Random& random_;
   Weights weights_;
   std::vector<Particle> particles_;
+  std::vector<Id> memories_;  ///< the best design that each has seen
   std::vector<Id> places_;
   Point rounded_;
 };
@@ -91,6 +105,7 @@ class ParticleSwarm {
  public:
   static Info info() {
     return {.name = "pso",
+            .version = "2",
             .summary = "Particle swarm with local search, for any mix of variables",
             .limits = "It does not prove that its design is the best; on a grid, exact does.",
             .options = PopulationSearch::options(
@@ -106,7 +121,7 @@ class ParticleSwarm {
   }
 
   explicit ParticleSwarm(const Node& options)
-      : search_(options, 4),
+      : search_(options, usual_runs),
         weights_{options["inertia"].number(), options["cognitive"].number(),
                  options["social"].number()} {}
 

@@ -6,15 +6,21 @@ namespace {
 
 /// Local optima that are taken to the grid, or followed into the next problem of a sequence.
 constexpr size_t basins_kept = 3;
+/// Eight starts find a basin that fills a third of the space 24 times in 25. With a few cheap
+/// variables twice as many cost little.
+constexpr size_t usual_starts = 8;
+constexpr size_t few_variables = 4;
 
 class Sqp {
  public:
   static Info info() {
     return {.name = "sqp",
+            .version = "2",
             .summary = "Sequential quadratic programming (NLopt's SLSQP) from several starts",
             .limits =
                 "Each start finds a local optimum; a narrow basin can be missed.\n"
                 "Discrete variables are relaxed and then rounded by a local search, without proof.",
+            .traits = PRUMO_TRAIT_FALLBACK,
             .options = {Option::integer("starts",
                                         "the study's start, then points spread at random; by "
                                         "default 8, or 16 on a small, cheap problem")
@@ -31,7 +37,7 @@ class Sqp {
 
   Optimum minimize(const DesignProblem& problem) {
     Archive archive(problem);
-    LocalSearch local(archive);
+    LocalSearch local(archive, read_catalogues(host_, problem));
     const std::vector<std::vector<double>> starts = choose_starts(archive);
     std::vector<Descent> optima;
     Descent best;
@@ -55,18 +61,20 @@ class Sqp {
 
     std::string note = "SLSQP from " + std::to_string(starts.size());
     note += starts.size() > 1 ? " starts" : " start";
-    const bool verified = !optima.empty() && !best.score.beats(optima.front().score, 1e-6);
+    const bool verified =
+        !optima.empty() && !best.score.beats(optima.front().score, same_objective);
     if (!archive.discrete().empty()) {
       if (!verified) local.round(best);
       for (const Descent& optimum : optima) local.round(optimum);
       if (problem.refining()) local.settle(archive.rate(start_point(archive.axes())));
-      local.polish(archive.best());
       note += " with the discrete variables relaxed, then a search of the neighbouring grid points";
+      if (local.doubtful(local.finish()))
+        return archive.optimum(PRUMO_NOT_CONVERGED, note + unconfirmed);
     } else if (!verified && best.exhausted) {
       return archive.optimum(PRUMO_NOT_CONVERGED, note + "; still moving, so raise `iterations`");
     } else if (!verified || problem.noisy()) {
       if (local.doubtful(local.settle(archive.best()))) {
-        return archive.optimum(PRUMO_NOT_CONVERGED, note + "; no local optimum was confirmed");
+        return archive.optimum(PRUMO_NOT_CONVERGED, note + unconfirmed);
       }
       note += ", finished by a search without gradients";
     }
@@ -85,7 +93,9 @@ class Sqp {
       return starts;
     }
     Random random({archive.problem().seed(), 0});
-    const size_t usual = axes.size() <= 4 && !archive.problem().expensive() ? 16 : 8;
+    const size_t usual = axes.size() <= few_variables && !archive.problem().expensive()
+                             ? 2 * usual_starts
+                             : usual_starts;
     for (const Point& point : scatter(axes, (starts_ > 0 ? starts_ : usual) - 1, random)) {
       starts.push_back(values_of(axes, point));
     }
