@@ -143,6 +143,13 @@ Table checks(const Value& result, bool every_member) {
         fmt::format("{} governs under {}{}.", (*worst)["name"].text, (*worst)["combination"].text,
                     (*worst)["station"] ? ", at " + with_unit((*worst)["station"], 3) : "");
   }
+  std::vector<std::string> strengths;
+  for (const Value& taken : result["characteristic_values"].items)
+    strengths.push_back(taken.key + " = " + with_unit(taken, 4));
+  if (!strengths.empty()) {
+    table.note += fmt::format("{}With no nominal given, the checks take the 5 % fractile: {}.",
+                              table.note.empty() ? "" : " ", join(strengths, ", "));
+  }
   return table;
 }
 

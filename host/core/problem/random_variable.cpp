@@ -1,9 +1,7 @@
 #include <algorithm>
-#include <prumo/internal/format.hpp>
 #include <prumo/normal.hpp>
 
 #include "host/core/problem/symbols.hpp"
-#include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
 
 namespace prumo::host {
@@ -76,12 +74,6 @@ void Symbols::declare_strength(uint32_t input) {
         law.law ? graph.constant(law.at(u))
                 : graph.make(Op::add, variable->mean,
                              graph.make(Op::multiply, graph.constant(u), variable->std));
-    const Unit unit = variable->term.display_unit();
-    context_.warn(fmt::format(
-        "{} is a strength with no nominal value, so the checks take its 5 % fractile{}; give it "
-        "nominal to choose another",
-        variable->name,
-        law.law ? fmt::format(", {} {}", short_text(unit.from_si(law.at(u))), unit.name) : ""));
   }
 }
 

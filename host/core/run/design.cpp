@@ -13,7 +13,7 @@ namespace {
 constexpr size_t most_rounds = 10;
 /// A safe design is kept, with its exact first-order figures, unless a correction by sampling saves
 /// more than this share of the objective.
-constexpr double least_saving = 0.005;
+constexpr double least_saving = 0.009;
 
 struct Stopwatch {
   ~Stopwatch() { total += seconds_now() - begun; }

@@ -212,6 +212,18 @@ Value optimization(const Problem& problem, const Search& search, const Solution&
   return value.add("history", std::move(history));
 }
 
+Value characteristic_values(Problem& problem, const DesignPoint& point) {
+  const auto worker = problem.workers.take();
+  worker->begin(point.x);
+  worker->run_designs({}, 1);
+  Value table = Value::table();
+  for (const RandomVariable& v : problem.symbols.random) {
+    if (!(*v.spec)["nominal"] && v.nominal != v.mean)
+      table.add(v.name, quantity(worker->columns[v.nominal][0], v.term.display_unit()));
+  }
+  return table;
+}
+
 Value processes(const Problem& problem, const DesignPoint& point) {
   Value table = Value::table();
   for (size_t i = 0; i < problem.symbols.processes.size(); ++i) {

@@ -11,6 +11,8 @@ void add_design(Value& result, const Problem& problem, const std::vector<double>
                 const Assessment& assessment);
 Value reliability(Problem& problem, const DesignPoint& point, const StateRating& rating);
 Value optimization(const Problem& problem, const Search& search, const Solution& solution);
+/// Of the strengths that have no nominal value in the study.
+Value characteristic_values(Problem& problem, const DesignPoint& point);
 Value processes(const Problem& problem, const DesignPoint& point);
 
 }  // namespace prumo::host::result

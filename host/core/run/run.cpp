@@ -135,6 +135,8 @@ class Run {
         .add("status", status(assessment))
         .add("title", problem_.study.root["title"].spelled());
     result::add_design(value, problem_, design.point.x, assessment);
+    if (Value taken = result::characteristic_values(problem_, design.point); !taken.items.empty())
+      value.add("characteristic_values", std::move(taken));
     Value reliability = Value::table();
     for (const StateRating& rating : design.ratings)
       reliability.add(rating.state->name, result::reliability(problem_, design.point, rating));

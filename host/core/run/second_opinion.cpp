@@ -142,7 +142,7 @@ void StateRating::warn(Context& context) const {
   const Estimate& second = *member.second;
   const std::string own = member.method->plugin().name();
   const std::string other = verifier()->plugin().name();
-  if (verdict.believes_second) {
+  if (verdict.believes_second && !second.converged) {
     for (const std::string& warning : second.warnings) say(other + ": " + warning);
   }
   const bool differs = !(std::abs(member.first.beta - second.beta) <= agreement_tolerance);

@@ -134,12 +134,15 @@ void StateRating::add_findings(std::vector<prumo_finding>& findings) const {
   if (!state->has_target()) return;
   const double bias = std::fmin(governing().believed().beta - governing().first.beta, 0);
   for (const Member& member : members) {
-    const Estimate& believed = member.believed();
-    if (!std::isfinite(believed.beta) || !(believed.converged || member.verdict.believes_second))
-      continue;
+    // A study that names its method gets that method's design, as long as it is safe.
+    const bool is_overruled =
+        member.verdict.believes_second &&
+        !(methods->is_named && member.first.converged && member.second->beta > member.first.beta);
+    const Estimate& believed = is_overruled ? *member.second : member.first;
+    if (!std::isfinite(believed.beta) || !(believed.converged || is_overruled)) continue;
     const double carried = member.second || !std::isfinite(bias) ? 0 : bias;
-    const bool by_verifier = member.verdict.believes_second || carried != 0 ||
-                             member.method != methods->by_role[PRUMO_METHOD_OWN];
+    const bool by_verifier =
+        is_overruled || carried != 0 || member.method != methods->by_role[PRUMO_METHOD_OWN];
     findings.push_back({sizeof(prumo_finding), index, member.mode, believed.beta + carried,
                         (carried != 0 ? governing().believed() : believed).beta_error(),
                         by_verifier ? PRUMO_METHOD_VERIFIER : PRUMO_METHOD_OWN,
