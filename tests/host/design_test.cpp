@@ -111,7 +111,7 @@ TEST_SUITE("slow") {
 design = { A = { min = "1 cm^2", max = "40 cm^2" }, p = { min = "0 kN", max = "200 kN" } }
 random.F = { distribution = "normal", mean = "100 kN", std = "20 kN" }
 code = { use = "allowable-stress", allowable-stress = { tension = "1e4 MPa", buckling = false } }
-limit_states.g = { check = "displacement", target_beta = 3.5 }
+limit_states.g = { check = "drift", target_beta = 3.5 }
 optimize = { minimize = "A / (1 cm^2) + p / (50 kN)", strategy = "pma" }
 [model]
 use = "truss"
