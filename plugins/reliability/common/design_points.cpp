@@ -140,6 +140,10 @@ class MultiStart {
 
     if (settings_.curvatures && !point.on_corner) {
       point.curvatures = measure_curvatures(evaluator_, point, settings_.detail);
+      // A third of the probability beyond the tangent plane lies deeper than 1 / beta.
+      Vector behind = point.u;
+      add(behind, 1 / std::max(1.0, point.distance), point.alpha);
+      point.is_thin = evaluator_.set().size() == 1 && evaluator_.value(behind) > 0;
       if (!point.curvatures.way_down.empty() && saddles_left > 0) {
         const size_t known = points_.size();
         for (const double side : {saddle_step, -saddle_step}) {

@@ -32,6 +32,7 @@ struct SearchSettings {
 struct DesignPoint : Linearisation {
   double distance = 0;
   bool on_corner = false;
+  bool is_thin = false;  ///< the failure domain ends close behind it; known with the curvatures
   Curvatures curvatures{};
 };
 

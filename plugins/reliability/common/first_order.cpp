@@ -36,6 +36,10 @@ void warn_of_shape(const Mode& mode, Rating& rating) {
     rating.warnings.emplace_back(
         "the design point is on a corner of the limit state, where FORM's Pf can be far off; check "
         "it with use = \"importance\"");
+  } else if (mode.point.is_thin && mode.beta > 0) {
+    rating.warnings.emplace_back(
+        "the failure domain ends close behind the design point, so FORM's Pf is too high; check it "
+        "with use = \"importance\"");
   } else if (!(factor > 1 / notable_curvature && factor < notable_curvature)) {
     rating.warnings.push_back(fmt::format(
         "the limit state is strongly curved at the design point, so FORM's Pf is probably much too "

@@ -79,7 +79,9 @@ class ModeSearch {
   void add_pieces(const LimitState& state, const std::vector<CutSet>& sets,
                   std::span<const double> start) {
     bool has_answers = true;
-    for (const CutSet& set : sets) has_answers = add_set(set, {}, true) && has_answers;
+    for (const CutSet& set : sets)
+      has_answers =
+          add_set(set, sets.size() == 1 ? start : std::span<const double>(), true) && has_answers;
     if (has_answers) return;
     add_set({{state}}, start);
     if (unexplained_.distance < nearest() - binding_gap && modes_.complete)
@@ -277,7 +279,7 @@ Modes find_modes(const LimitState& state, const SearchSettings& settings,
   const bool is_system = state.part_count() > 0;
   const std::vector<CutSet> sets =
       all_cut_sets(state, settings.uses_pieces() ? Split::parts_and_pieces : Split::parts);
-  // Where the origin fails, beta is the distance to safety, which no single piece gives.
+  // Where the origin fails, beta is the distance to safety, which no one of several sets gives.
   const auto origin_holds = [&] {
     search.count(1);
     return Evaluator({{state}}, 0).value(Vector(state.dimension())) > shift;
@@ -285,7 +287,7 @@ Modes find_modes(const LimitState& state, const SearchSettings& settings,
   if (is_system) {
     for (const CutSet& set : sets)
       search.add_set(set, sets.size() == 1 ? start : std::span<const double>());
-  } else if (settings.uses_pieces() && state.pieces() && origin_holds()) {
+  } else if (settings.uses_pieces() && state.pieces() && (sets.size() == 1 || origin_holds())) {
     search.add_pieces(state, sets, start);
   } else {
     search.add_set({{state}}, start);

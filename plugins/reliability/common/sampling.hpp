@@ -46,7 +46,7 @@ class alignas(64) Block {
 
   /// A power of two, so that blocks start where the random numbers are quickest to make.
   static size_t capacity(size_t dimension) {
-    return dimension <= 12 ? largest : dimension <= 200 ? 128 : 32;
+    return dimension <= 12 ? largest : dimension <= 200 ? 128 : 64;
   }
 
   void resize(size_t dimension, size_t count) {

@@ -9,10 +9,15 @@ namespace prumo::reliability {
 /// A point or a direction in standard normal space.
 using Vector = std::vector<double>;
 
+/// In four sums, which the processor can add at once.
 inline double dot(const Vector& a, const Vector& b) {
-  double sum = 0;
-  for (size_t j = 0; j < a.size(); ++j) sum += a[j] * b[j];
-  return sum;
+  double sums[4] = {};
+  size_t j = 0;
+  for (; j + 4 <= a.size(); j += 4) {
+    for (size_t k = 0; k < 4; ++k) sums[k] += a[j + k] * b[j + k];
+  }
+  for (; j < a.size(); ++j) sums[0] += a[j] * b[j];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 inline double norm(const Vector& a) { return std::sqrt(dot(a, a)); }

@@ -1,2 +1,2 @@
 prumo_add_plugin(cross-check
-  SOURCES cross_check.cpp estimate.cpp regions.cpp LIBRARIES prumo_reliability_common)
+  SOURCES boundary.cpp cross_check.cpp estimate.cpp regions.cpp LIBRARIES prumo_reliability_common)

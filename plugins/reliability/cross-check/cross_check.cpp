@@ -19,6 +19,7 @@ constexpr double likely_pf = 0.03;
 constexpr double likely_pf_on_small_budget = 0.1;
 
 constexpr size_t pilot_level_samples = 400;
+constexpr size_t few_sets = 8;  ///< the pilots of more are half as large
 constexpr size_t regions_per_set = 16;
 constexpr size_t fitting_samples = 1024;
 constexpr int most_fittings = 6;
@@ -42,12 +43,15 @@ class CrossCheckAnalysis {
     Rating rating = is_likely || task_.dimension() == 0 ? rate_likely() : rate_rare();
     rating.evaluations = task_.spent;
     rating.invalid = task_.invalid;
+    rating.converged = rating.converged && !regions_.is_incomplete();
     if (!rating.converged) rating.warnings.push_back(why_not_converged(rating));
     return rating;
   }
 
  private:
   std::string why_not_converged(const Rating& rating) const {
+    if (regions_.is_incomplete())
+      return "Pf may be higher: new ways to fail were still being found at the end; raise work";
     const double width = half_width_of(rating);
     if (width > trusted_width) {
       return fmt::format("after {} evaluations beta is only known to within {:.2f}; raise work",
@@ -108,8 +112,9 @@ class CrossCheckAnalysis {
 
   Rating rate_rare() {
     SystemSubsets subsets(task_.state, task_.budget, task_.sampler.host());
-    std::vector<SubsetRun> pilots =
-        subsets.pilot_runs(task_.sized(pilot_level_samples), task_.budget / 3);
+    const size_t level_samples =
+        task_.sized(pilot_level_samples) / (subsets.sets().size() > few_sets ? 2 : 1);
+    std::vector<SubsetRun> pilots = subsets.pilot_runs(level_samples, task_.budget / 3);
     task_.spent += subsets.evaluations();
     double subset_pf = 0;
     for (const SubsetRun& pilot : pilots) subset_pf += pilot.pf;

@@ -1,7 +1,9 @@
 #include "regions.hpp"
 
+#include <array>
 #include <numeric>
 
+#include "boundary.hpp"
 #include "descent.hpp"
 
 namespace prumo::reliability {
@@ -12,15 +14,18 @@ constexpr double region_depth = 0.75;
 /// A design point only has to be roughly right to sample around it. The wide differences see
 /// through ripples and noise.
 constexpr Descent rough_search{.tolerance = 0.01, .max_iterations = 15, .difference_step = 0.01};
-/// The share of the budget that searches for design points may take.
-constexpr uint64_t search_budget_divisor = 4;
+/// A failed point belongs to a design point if it lies this share of the way to its tangent plane.
+constexpr double least_share_of_distance = 0.5;
+/// Searches for design points may take a third of the budget.
+constexpr uint64_t search_budget_divisor = 3;
 /// Neighbours on a Markov chain are much alike: this many are worth one independent point.
 constexpr double chain_correlation = 3;
 
 constexpr size_t exploring_samples = 512;
 constexpr size_t exploring_chains = 24;
 constexpr size_t regions_per_exploration = 8;
-constexpr int most_explorations = 3;
+/// More follow for as long as each finds a hidden region.
+constexpr int most_explorations = 2;
 /// Where g is this cheap, more samples cost nothing that anyone would notice.
 constexpr double cheap_effort = 2;
 constexpr size_t cheap_dimension = 50;
@@ -38,6 +43,16 @@ Vector spreads_for(double beta) {
 double squared_reach(const Vector& u, double deviations) {
   const auto n = static_cast<double>(u.size());
   return dot(u, u) - n - deviations * std::sqrt(2 * n);
+}
+
+/// A difference across a jump of g makes any point beside it look like a design point.
+bool fails_behind(Evaluator& evaluator, const Linearisation& at) {
+  constexpr std::array depths{0.0, 0.001, 0.01, 0.1};
+  const Vector& g = evaluator.values(depths.size(), [&](size_t i, Vector& u) {
+    u = at.u;
+    add(u, depths.at(i), at.alpha);
+  });
+  return std::ranges::any_of(g, [](double value) { return !(value > 0); });
 }
 
 /// Takes the points that lie in the direction of `seed` out of `points`; returns their mean.
@@ -58,32 +73,79 @@ Vector take_neighbours(std::vector<Vector>& points, const Vector& seed) {
 }  // namespace
 
 bool Regions::contains(const Vector& u) const {
-  return std::ranges::any_of(centres_, [&](const Vector& centre) {
-    const double length = norm(centre);
+  for (size_t k = 0; k < centres_.size(); ++k) {
+    const double length = lengths_[k];
     // A centre near the origin says nothing of what lies far from it.
-    if (length < 2 * region_depth) return distance(u, centre) < region_depth;
-    return dot(u, centre) >= length * (length - region_depth);
-  });
+    if (length < 2 * region_depth ? distance(u, centres_[k]) < region_depth
+                                  : dot(u, centres_[k]) >= length * (length - region_depth))
+      return true;
+  }
+  return false;
+}
+
+bool Regions::affords_search() const {
+  return spent_on_searches_ + rough_search.max_iterations * task_.dimension() <=
+         task_.budget / search_budget_divisor;
 }
 
 /// Empty if the search fails, or ends in another region than the point's.
 Vector Regions::design_point_from(const Vector& failure, const CutSet& set) {
-  if (spent_on_searches_ + rough_search.max_iterations * task_.dimension() >
-      task_.budget / search_budget_divisor)
-    return {};
+  if (!affords_search()) return {};
   Evaluator evaluator(set, rough_search.difference_step);
   Linearisation at{failure};
   size_t faces = 0;
   const Outcome outcome = set.size() > 1 ? descend_to_corner(evaluator, rough_search, at, faces)
                                          : descend_to_surface(evaluator, rough_search, at);
+  Vector point;
+  if (outcome == Outcome::converged && dot(at.u, at.alpha) > 0 && fails_behind(evaluator, at))
+    point = centre_for(failure, std::move(at.u), evaluator);
+  if (point.empty())
+    point = centre_for(failure, nearest_on_boundary(evaluator, failure), evaluator);
   task_.spent += evaluator.evaluations();
   spent_on_searches_ += evaluator.evaluations();
-  const double share = dot(failure, at.u) / dot(at.u, at.u);
-  if (outcome != Outcome::converged || !(share > 0.5) || dot(at.u, at.alpha) <= 0) return {};
-  // Where many variables bend the surface towards the origin, most failures lie in front of the
-  // design point.
-  const bool is_known = contains(at.u);
-  return is_known ? scaled(at.u, std::min(share, 1.0)) : at.u;
+  return point;
+}
+
+/// Where many variables bend the surface towards the origin, most failures lie in front of the
+/// design point, and so does the centre. Empty if the point does not account for the failure.
+Vector Regions::centre_for(const Vector& failure, Vector design_point, Evaluator& evaluator) {
+  constexpr size_t trials = 32;
+  constexpr ptrdiff_t least_failed = 3;
+  if (design_point.empty()) return {};
+  const double share = dot(failure, design_point) / dot(design_point, design_point);
+  if (!(share > least_share_of_distance)) return {};
+  if (!contains(design_point) || share >= 1) return design_point;
+  scale(design_point, share);
+  const Stream stream = task_.fresh_stream();
+  const Vector& g = evaluator.values(trials, [&](size_t i, Vector& u) {
+    fill_normal({stream.seed, stream.id + i}, 0, u.size(), u.data());
+    add(u, 1, design_point);
+  });
+  const auto failed = std::ranges::count_if(g, [](double value) { return !(value > 0); });
+  return failed >= least_failed ? design_point : Vector();
+}
+
+/// Whether a region from `first` on matters, and g does not fall towards it as it does towards the
+/// `led` ones that subset simulation found. Then that method cannot be relied on for its like.
+bool Regions::has_hidden_region(size_t led, size_t first) {
+  constexpr double way_out = 0.6;
+  constexpr double least_fall = 0.3;
+  constexpr double counting_window = 1;
+  if (first == centres_.size()) return false;
+  Evaluator evaluator({{task_.state}}, 0);
+  const Vector& g = evaluator.values(centres_.size() + 1, [&](size_t k, Vector& u) {
+    u = centres_[k % centres_.size()];
+    scale(u, k < centres_.size() ? way_out : 0);
+  });
+  task_.spent += evaluator.evaluations();
+  double fall = 0;
+  for (size_t k = 0; k < led; ++k) fall += (g.back() - g[k]) / static_cast<double>(led);
+  const double nearest = std::ranges::min(lengths_);
+  for (size_t k = first; k < centres_.size(); ++k) {
+    const bool is_hidden = !(g.back() - g[k] > least_fall * fall) || led == 0;
+    if (is_hidden && lengths_[k] < nearest + counting_window) return true;
+  }
+  return false;
 }
 
 void Regions::cover(std::vector<Vector> failures, const CutSet& set, size_t most) {
@@ -95,6 +157,7 @@ void Regions::cover(std::vector<Vector> failures, const CutSet& set, size_t most
     failures.pop_back();
     Vector centre = design_point_from(seed, set);
     centres_.push_back(centre.empty() ? take_neighbours(failures, seed) : std::move(centre));
+    lengths_.push_back(norm(centres_.back()));
   }
 }
 
@@ -159,10 +222,19 @@ void Regions::explore(double beta) {
   constexpr double negligible = 30;
   const bool is_cheap = task_.state.effort() < cheap_effort && task_.dimension() <= cheap_dimension;
   const size_t samples = task_.sized(exploring_samples) * (is_cheap ? cheap_factor : 1);
+  const size_t led = centres_.size();
   std::vector<std::vector<Vector>> pools;
-  for (const double spread : spreads_for(beta)) pools.push_back(sample_uncovered(spread, samples));
-
-  for (int round = 0; round < most_explorations && task_.spent < task_.budget / 2; ++round) {
+  bool has_hidden = true;
+  for (int round = 0; has_hidden || round < most_explorations; ++round) {
+    if (task_.spent >= task_.budget / 2 || (round > 0 && !affords_search())) {
+      is_incomplete_ = has_hidden && round > 1;
+      return;
+    }
+    if (has_hidden) {
+      pools.clear();
+      for (const double spread : spreads_for(beta))
+        pools.push_back(sample_uncovered(spread, samples));
+    }
     // The narrow samples come first, since they show the likelier regions.
     std::vector<Vector> starts;
     size_t room = task_.sized(exploring_chains) * (is_cheap ? 2 : 1);
@@ -178,8 +250,12 @@ void Regions::explore(double beta) {
     std::erase_if(starts,
                   [&](const Vector& u) { return squared_reach(u, 3) > beta * beta + negligible; });
     const size_t known = centres_.size();
-    cover(std::move(starts), {{task_.state}}, task_.sized(regions_per_exploration));
+    const size_t most =
+        has_hidden && round > 0 ? starts.size() : task_.sized(regions_per_exploration);
+    cover(std::move(starts), {{task_.state}}, most);
     if (centres_.size() == known) return;
+    has_hidden = has_hidden_region(led, known);
+    task_.show_progress();
   }
 }
 

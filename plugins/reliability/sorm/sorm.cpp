@@ -158,6 +158,8 @@ class Sorm {
       rating.warnings.emplace_back("SORM leaves a parallel system at first order");
     } else if (!first.point.curvatures.known) {
       distrust("the surface is not smooth at the design point, so Pf is FORM's");
+    } else if (first.point.is_thin) {
+      distrust("the failure domain ends close behind the design point");
     } else if (used == betas.size()) {
       distrust("the surface bends too far towards the origin, so Pf is FORM's");
     } else if (std::any_of(betas.begin(), betas.end(), [&](double beta) {
