@@ -153,10 +153,11 @@ std::vector<Vector> Mixture::responsibilities(const FailedSamples& samples) cons
   return parts;
 }
 
-void Mixture::refit(const FailedSamples& samples) {
+double Mixture::refit(const FailedSamples& samples) {
   constexpr double least_responsibility = 0.01;
   constexpr int most_temperings = 6;
   std::vector<Vector> parts = responsibilities(samples);
+  double longest = 0;
   for (size_t k = 0; k < size(); ++k) {
     for (double& part : parts[k]) part = part < least_responsibility ? 0 : part;
     const double wanted = least_effective_share * effective_count_of(parts[k]);
@@ -167,8 +168,11 @@ void Mixture::refit(const FailedSamples& samples) {
       if (effective_count_of(weights) >= wanted) break;
       for (double& weight : tempered) weight = std::sqrt(weight);
     }
+    const Vector before = centre(k);
     components_[k].fit(samples.points, weights);
+    longest = std::max(longest, distance(before, centre(k)));
   }
+  return longest;
 }
 
 void Mixture::draw(Stream stream, uint64_t first, Block& block) const {

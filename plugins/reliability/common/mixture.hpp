@@ -31,8 +31,8 @@ class Mixture {
   void tune(const FailedSamples& hits);
 
   /// Moves and widens each component to fit the samples that it covers, as the cross-entropy
-  /// method does. Changes that sampling noise explains are not made.
-  void refit(const FailedSamples& samples);
+  /// method does. Changes that sampling noise explains are not made. Returns the longest move.
+  double refit(const FailedSamples& samples);
 
   size_t size() const { return components_.size(); }
   const Vector& centre(size_t component) const { return components_[component].centre; }

@@ -22,7 +22,9 @@ constexpr size_t pilot_level_samples = 400;
 constexpr size_t few_sets = 8;  ///< the pilots of more are half as large
 constexpr size_t regions_per_set = 16;
 constexpr size_t fitting_samples = 1024;
-constexpr int most_fittings = 6;
+constexpr int most_fittings = 10;
+/// A component that still moves this far may be on its way to a likelier region than any other.
+constexpr double settled_move = 0.75;
 /// The mixture is good enough when this share of its samples are effective.
 constexpr double good_efficiency = 0.05;
 constexpr int most_attempts = 3;
@@ -197,9 +199,9 @@ class CrossCheckAnalysis {
       rough_pf = (samples.heavy.sum - samples.heavy.largest) / samples.heavy.count;
       if (!samples.kept.points.empty()) fitted_ = std::move(samples.kept);
       const double efficiency = fitted_.effective_count() / static_cast<double>(count);
-      mixture_.refit(fitted_);
+      const bool has_settled = mixture_.refit(fitted_) < settled_move;
       mixture_.tune(fitted_);
-      if (efficiency > good_efficiency || (round > 2 && efficiency <= best)) break;
+      if (has_settled && (efficiency > good_efficiency || (round > 1 && efficiency <= best))) break;
       best = std::max(best, efficiency);
     }
     return rough_pf;

@@ -55,19 +55,32 @@ bool fails_behind(Evaluator& evaluator, const Linearisation& at) {
   return std::ranges::any_of(g, [](double value) { return !(value > 0); });
 }
 
-/// Takes the points that lie in the direction of `seed` out of `points`; returns their mean.
-Vector take_neighbours(std::vector<Vector>& points, const Vector& seed) {
+/// Takes the points that lie in the direction of `seed` out of `points`. Returns their mean, with as
+/// much of its noise taken out as leaves it a failure.
+Vector take_neighbours(std::vector<Vector>& points, const Vector& seed, Evaluator& evaluator) {
   constexpr double least_squared_reach = 4;
+  constexpr size_t blends = 8;
   const double least = std::max(squared_reach(seed, 1), least_squared_reach) / 2;
   Vector mean = seed;
-  const auto count = 1 + static_cast<double>(std::erase_if(points, [&](const Vector& u) {
-                       if (dot(u, seed) < least) return false;
-                       add(mean, 1, u);
-                       return true;
-                     }));
+  const auto is_taken = [&](const Vector& u) {
+    if (dot(u, seed) < least) return false;
+    add(mean, 1, u);
+    return true;
+  };
+  const auto count = 1 + static_cast<double>(std::erase_if(points, is_taken));
   scale(mean, 1 / count);
-  if (squared_reach(mean, 0) < 0) shrink(mean, std::max(1.0, count / chain_correlation));
-  return mean;
+  Vector shrunk = mean;
+  shrink(shrunk, std::max(1.0, count / chain_correlation));
+  const auto blend = [&](size_t i, Vector& u) {
+    const double share = static_cast<double>(i) / blends;
+    u = scaled(shrunk, 1 - share);
+    add(u, share, mean);
+  };
+  const Vector& g = evaluator.values(blends, blend);
+  const auto first = std::ranges::find_if(g, [](double value) { return !(value > 0); });
+  Vector centre;
+  blend(static_cast<size_t>(first - g.begin()), centre);
+  return centre;
 }
 
 }  // namespace
@@ -156,7 +169,12 @@ void Regions::cover(std::vector<Vector> failures, const CutSet& set, size_t most
     const Vector seed = std::move(failures.back());
     failures.pop_back();
     Vector centre = design_point_from(seed, set);
-    centres_.push_back(centre.empty() ? take_neighbours(failures, seed) : std::move(centre));
+    if (centre.empty()) {
+      Evaluator evaluator(set, 0);
+      centre = take_neighbours(failures, seed, evaluator);
+      task_.spent += evaluator.evaluations();
+    }
+    centres_.push_back(std::move(centre));
     lengths_.push_back(norm(centres_.back()));
   }
 }
