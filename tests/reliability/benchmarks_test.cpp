@@ -82,6 +82,15 @@ TEST_SUITE("slow") {
     }
   }
 
+  TEST_CASE("cross-check gets every benchmark's beta to 0.05") {
+    for (const Json& problem : problems()) {
+      CAPTURE(problem["id"].text());
+      const Rated rated = rate(study_of(problem), "cross-check");
+      CHECK(rated.converged());
+      CHECK(rated["beta"] == near(-prumo::normal_quantile(problem["pf"].number()), 0.05));
+    }
+  }
+
   // Of 400 honest intervals, the share that cover has a standard deviation of 0.011.
   TEST_CASE("the 95 % intervals cover the truth about 95 % of the time") {
     const Arguments likely{"RP22", "RP53", "RP57", "R_minus_S"};
@@ -89,6 +98,7 @@ TEST_SUITE("slow") {
     CHECK(coverage("mc", {"target_cov=0.1"}, likely) == near(0.95, 0.03));
     CHECK(coverage("lhs", {"samples=20000"}, likely) == near(0.95, 0.03));
     CHECK(coverage("importance", {"target_cov=0.05"}, rare) == near(0.95, 0.03));
+    CHECK(coverage("cross-check", {}, rare) == near(0.95, 0.03));
     CHECK(coverage("subset", {"samples=100000"}, rare) == near(0.95, 0.03));
   }
 }

@@ -168,6 +168,35 @@ TEST_CASE("the inverse of a series system counts both parts") {
   CHECK(rating.performance == near(4 - normal_quantile(std::sqrt(normal_cdf(3))), 1e-5));
 }
 
+TEST_CASE("both searches return every point that matters, also when they are quick") {
+  const SearchSettings searching{.restarts = 4, .quick = true};
+  const Surface two_sided(2, [](const Vector& u) { return 9 - std::pow(u[0] + 0.1, 2); });
+  const Rating rating = find_modes(two_sided, searching, Vector{2.9, 0}).rating(2.9);
+  REQUIRE(rating.points.size() == 4);
+  CHECK(rating.points[0] == near(2.9, 1e-4));
+  CHECK(rating.points[2] == near(-3.1, 1e-4));
+
+  const Rating inverse = find_performance(two_sided, 3, searching, Vector{-3, 0});
+  CHECK(inverse.performance == near(9 - 3.1 * 3.1, 1e-6));
+  REQUIRE(inverse.points.size() == 4);
+  CHECK(inverse.points[0] == near(3, 1e-4));
+  CHECK(inverse.points[2] == near(-3, 1e-4));
+}
+
+TEST_CASE("the inverse search says by how much a target is missed where g ends inside the sphere") {
+  const Surface surface(2,
+                        [](const Vector& u) { return u[0] < 3 ? 2 * (3 - u[0]) : not_a_number; });
+  const Rating rating = find_performance(surface, 4, quick, {});
+  CHECK(rating.converged);
+  CHECK(rating.performance == near(-2, 1e-4));
+}
+
+TEST_CASE("the union of many planes is sampled to the closed form") {
+  std::vector<Plane> planes;
+  for (size_t i = 0; i < 40; ++i) planes.push_back(axis(40, i, 2.5));
+  CHECK(union_beta(planes) == near(normal_quantile(std::pow(normal_cdf(2.5), 40)), 0.02));
+}
+
 TEST_CASE("planes give the closed forms of the multinormal integral") {
   const double tail = normal_cdf(-6);
   CHECK(intersection_probability({axis(3, 0, 6), axis(3, 1, 6), axis(3, 2, 6)}) ==

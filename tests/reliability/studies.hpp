@@ -23,6 +23,13 @@ inline std::string standard_normals(int count) {
   return lines;
 }
 
+/// (u1 + u2 + ...)
+inline std::string sum_of(const std::string& prefix, int count) {
+  std::string sum = "(" + prefix + "1";
+  for (int i = 2; i <= count; ++i) sum += " + " + prefix + std::to_string(i);
+  return sum + ")";
+}
+
 inline std::string limit_state(const std::string& name, const std::string& g) {
   return "[limit_states." + name + "]\ng = \"" + g + "\"\n";
 }
@@ -59,9 +66,10 @@ struct Rated {
   }
 };
 
-/// Chooses the method and sets its options, which are given as "samples=100".
+/// Chooses the method, with no second opinion, and sets its options, which are given as
+/// "samples=100".
 inline Arguments use(const std::string& method, const Arguments& options = {}) {
-  Arguments settings{"reliability.use=" + method};
+  Arguments settings{"reliability.use=" + method, "reliability.verify=false"};
   const std::string prefix = "reliability." + method + ".";
   for (const std::string& option : options) settings.push_back(prefix + option);
   return settings;

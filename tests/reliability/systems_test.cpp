@@ -86,3 +86,34 @@ TEST_CASE("the portal's mechanisms together lie between the likeliest and the su
   }
   CHECK(ratings["collapse"]["pf"].number() < sum);
 }
+
+TEST_CASE("sampling does not depend on the units of a system's parts" *
+          doctest::test_suite("slow")) {
+  // The deflection is the smaller number everywhere, but it cannot fail.
+  const std::string study = R"(
+[random]
+R = { distribution = "normal", mean = "300 kN*m", std = "20 kN*m" }
+d = { distribution = "uniform", min = "5 mm", max = "15 mm" }
+[limit_states]
+a = { g = "R - 205 kN*m", use = "fosm" }
+b = { g = "20 mm - d", use = "fosm" }
+it = { series = ["a", "b"] }
+)";
+  for (const char* method : {"subset", "importance", "cross-check"}) {
+    INFO(std::string(method));
+    CHECK(rate(study, method)["beta"] == near(4.75, 0.04));
+  }
+}
+
+TEST_CASE(
+    "a part that cannot be evaluated does not fail a parallel system that another part holds" *
+    doctest::test_suite("slow")) {
+  const std::string study = "[random]\n" + standard_normals(2) +
+                            limit_state("a", "sqrt(2 + u1) - 0.1") + "use = \"fosm\"\n" +
+                            limit_state("b", "2 - u2") + "use = \"fosm\"\n" +
+                            "[limit_states.it]\nparallel = [\"a\", \"b\"]\n";
+  for (const char* method : {"mc", "subset", "importance", "cross-check"}) {
+    INFO(std::string(method));
+    CHECK(rate(study, method)["pf"] == within(normal_cdf(-1.99) * normal_cdf(-2), 0.12));
+  }
+}

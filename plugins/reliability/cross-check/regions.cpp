@@ -55,8 +55,8 @@ bool fails_behind(Evaluator& evaluator, const Linearisation& at) {
   return std::ranges::any_of(g, [](double value) { return !(value > 0); });
 }
 
-/// Takes the points that lie in the direction of `seed` out of `points`. Returns their mean, with as
-/// much of its noise taken out as leaves it a failure.
+/// Takes the points that lie in the direction of `seed` out of `points`. Returns their mean, with
+/// as much of its noise taken out as leaves it a failure.
 Vector take_neighbours(std::vector<Vector>& points, const Vector& seed, Evaluator& evaluator) {
   constexpr double least_squared_reach = 4;
   constexpr size_t blends = 8;

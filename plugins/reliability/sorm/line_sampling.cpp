@@ -7,9 +7,10 @@ namespace prumo::reliability {
 namespace {
 
 constexpr size_t line_count = 64;
-/// Each line is first tried this far before and behind the tangent plane.
+/// Each line is first tried this far in front of the tangent plane, and twice as far: g may end
+/// there.
 constexpr double first_offset = 0.5;
-constexpr int secant_steps = 2;
+constexpr int secant_steps = 3;
 constexpr double longest_secant_step = 4;
 /// Keeps the spread finite along an axis where 1 + beta k is near 0.
 constexpr double least_precision = 0.1;
@@ -54,8 +55,8 @@ Mean sample_lines(const Mode& mode, uint64_t& evaluations) {
       add(u, heights[i], outwards);
     });
   };
-  Vector before(lines.size(), mode.point.distance - first_offset);
-  Vector heights(lines.size(), mode.point.distance + first_offset);
+  Vector before(lines.size(), mode.point.distance - 2 * first_offset);
+  Vector heights(lines.size(), mode.point.distance - first_offset);
   Vector g_before = values_at(before);
   for (int step = 0; step < secant_steps; ++step) {
     const Vector g = values_at(heights);
