@@ -134,12 +134,14 @@ TEST_CASE("a wall thicker than the radius fails its check, with the area of a ro
   CHECK(Outputs(run)["volume"] == within(6 * 3.14159265e-4, 1e-8));
 }
 
-TEST_CASE("a code's checks on the pieces of a split member come with a warning") {
+TEST_CASE("a code checks the pieces of a split member as one span") {
   const Run run =
       run_study("code = { use = \"allowable-stress\", allowable-stress.tension = \"150 MPa\" }\n" +
                     model_study("frame", simple_span),
                 {"model.sections.beam.section_modulus=500 cm^3"});
-  CHECK_MESSAGE(contains(run.err, "node 'B' only splits a member"), run.err);
+  CHECK(run.json()["warnings"].size() == 0);
+  CHECK(run.json()["checks"].find("name", "deflection")["capacity"].number() ==
+        near(6000.0 / 250, 1e-9));
 }
 
 }  // namespace

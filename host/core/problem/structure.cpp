@@ -6,6 +6,7 @@
 #include <map>
 #include <prumo/internal/format.hpp>
 
+#include "host/core/problem/combinations.hpp"
 #include "host/core/study/text.hpp"
 
 namespace prumo::host {
@@ -157,7 +158,9 @@ void Structure::add_combinations(const prumo_structure& described, const Value& 
     for (const bool sampled : {false, true}) {
       std::vector<Combination>& all = sampled ? sample_combinations : design_combinations;
       const auto earlier = std::ssize(all);
-      for (Combination& next : make_combinations(described, code, own, sampled, symbols)) {
+      for (Combination& next :
+           situations_of(*first_model, make_combinations(described, code, own, sampled, symbols),
+                         own, code != nullptr, sampled)) {
         const auto end = all.begin() + earlier;
         const auto same = std::find_if(all.begin(), end, [&](const Combination& c) {
           return c.kind == next.kind && c.factors == next.factors;

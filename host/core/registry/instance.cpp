@@ -1,6 +1,7 @@
 #include "host/core/registry/instance.hpp"
 
 #include <prumo/ext/columns.h>
+#include <prumo/ext/inputs.h>
 #include <prumo/ext/strengths.h>
 
 #include <atomic>
@@ -8,6 +9,7 @@
 #include <utility>
 
 #include "host/core/registry/columns.hpp"
+#include "host/core/registry/inputs.hpp"
 #include "host/core/study/text.hpp"
 
 namespace prumo::host {
@@ -144,6 +146,20 @@ struct Services {
           return column_of(setup_of(context).reader_, text_of(variable), index);
         }};
     if (text_of(id) == PRUMO_EXTENSION_COLUMNS) return &columns;
+    static constexpr prumo_inputs inputs{
+        sizeof(prumo_inputs),
+        [](void* context, uint32_t input, double* value) {
+          const Setup& setup = setup_of(context);
+          return setup.context_.guard([&] { *value = typical_input(setup.reader_, input); });
+        },
+        [](void* context, uint32_t input, void (*visit)(void*, uint32_t), void* data) {
+          const Setup& setup = setup_of(context);
+          return setup.context_.guard([&] {
+            for (const uint32_t variable : random_in_input(setup.reader_, input))
+              visit(data, variable);
+          });
+        }};
+    if (text_of(id) == PRUMO_EXTENSION_INPUTS) return &inputs;
     if (text_of(id) == PRUMO_EXTENSION_NAMES) return &names;
     return text_of(id) == PRUMO_EXTENSION_STRENGTHS ? &strengths : nullptr;
   }

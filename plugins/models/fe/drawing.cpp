@@ -46,8 +46,10 @@ void Drawing::add_structure(const Layout& layout, const Loads& loads,
                             const std::vector<Axes>& axes) {
   const Mesh& mesh = layout.mesh;
   figures_.push_back({PRUMO_SHAPE_VIEW, {}, mesh.bending ? "Frame" : "Truss"});
-  std::vector<Loading> cases(loads.case_count());
-  loads.fill(0, axes, cases, false);
+  std::vector<Loading> cases(loads.actions.case_count());
+  Loads::Sorting by_case;
+  for (const Loads::Portion& portion : loads.portions()) by_case.emplace_back(portion.load_case);
+  loads.fill(0, axes, by_case, cases, false);
   const auto add_arrow = [&](const Vector3& at, const Vector3& load) {
     if (!(norm(load) > 0)) return;
     const Vector3 tail = at - (axes.front().length / 4 / norm(load)) * load;
@@ -65,6 +67,14 @@ void Drawing::add_structure(const Layout& layout, const Loads& loads,
     }
     if (layout.members.size() > most_labels) continue;
     for (const double share : {0.25, 0.5, 0.75}) add_arrow(start + share * (end - start), load);
+    for (const Loading& loading : cases) {
+      for (const MemberLoad& part : loads_on(mesh.elements[m], loading.member_loads)) {
+        const auto at = [&](double share) { return start + share * (end - start); };
+        add_arrow(at(part.from), part.force + part.line[0]);
+        add_arrow(at((part.from + part.to) / 2), part.line[0] + part.line[1]);
+        add_arrow(at(part.to), part.line[1]);
+      }
+    }
   }
 
   Vector3 low = layout.position(0, 0);
@@ -75,7 +85,7 @@ void Drawing::add_structure(const Layout& layout, const Loads& loads,
       low[i] = std::min(low[i], at[i]);
       high[i] = std::max(high[i], at[i]);
     }
-    if (layout.joints[node].supported != 0)
+    if ((layout.joints[node].supported | layout.joints[node].sprung) != 0)
       figures_.push_back({PRUMO_SHAPE_SUPPORT, project(mesh, {at})});
     if (layout.joints.size() <= most_labels) {
       figures_.push_back({PRUMO_SHAPE_NODE, project(mesh, {at}), layout.node_names.id(node)});

@@ -3,37 +3,60 @@
 #include <algorithm>
 
 #include "drawing.hpp"
-#include "input/layout.hpp"
-#include "input/loads.hpp"
-#include "quantities.hpp"
-#include "results.hpp"
+#include "remarks.hpp"
 #include "solver.hpp"
 
 namespace prumo::fe {
+namespace {
+
+/// A batch holds about this many members of all its points, so that their effects stay in a cache.
+constexpr size_t beams_a_batch = 2048;
+constexpr size_t bars_a_batch = 16384;
+
+}  // namespace
 
 struct Model::Parts {
   Parts(const Node& options, Structure& structure, bool bending)
       : layout(options, bending),
+        lines(layout, layout.typical_axes()),
+        storeys(layout, lines),
         declared(options, layout),
-        loads(options, layout, structure),
+        loads(options, layout, lines, structure),
+        situations(options, layout, lines, loads),
         quantities(options["prices"], layout, structure),
-        solver(options, layout, loads, structure),
-        results(options["displacement_limits"], layout, declared,
-                !loads.blank().distributed.empty(), solver.second_order(), structure),
-        first_members(layout.sections.size()) {
-    for (size_t m = layout.members.size(); m-- > 0;) {
-      first_members[layout.members[m].section] = &results.member(m);
-    }
+        stability(options, layout, lines, storeys, loads, situations, structure),
+        solver(options, layout, lines, loads, situations, stability, structure),
+        members(options, layout, lines, declared, loaded_along(), solver.second_order(), structure),
+        outputs(layout, loaded_along(), members.run_count(), structure),
+        limits(options, layout, storeys, loads, structure),
+        first_members(layout.sections.size()),
+        host(options.host()),
+        cracked_nodes(bending && options["cracked_nodes"].flag()) {
+    for (size_t m = layout.members.size(); m-- > 0;)
+      first_members[layout.members[m].section] = &members[m];
   }
 
+  bool loaded_along() const { return !loads.blank().distributed.empty(); }
+  void evaluate(const ModelCall& call);
+
   Layout layout;
+  Lines lines;
+  Storeys storeys;
   DeclaredProperties declared;
   Loads loads;
+  Situations situations;
   Quantities quantities;
+  Stability stability;
   Solver solver;
-  Results results;
+  Members members;
+  Outputs outputs;
+  NodeLimits limits;
   std::vector<MemberData*> first_members;  ///< by section; null for one that no member has
+  Host host;
+  bool cracked_nodes;
+  Demand demand;
   Drawing drawing;
+  Remarks remarks;
   Arena bounds_arena;
 };
 
@@ -48,19 +71,29 @@ std::vector<Option> Model::options(bool bending) {
       Option::data("sections", "a table of sections by name, rows of them, or a CSV file")
           .required(),
       Option::data("material", "what sections share: elastic_modulus, density, strengths, ..."),
-      Option::data("supports", "rows of node and fix: fixed, pin, roller, or directions"),
+      Option::data(
+          "supports",
+          "rows of node, and fix (fixed, pin, roller, or directions) or springs kx, ky, ..."),
       Option::data("loads",
-                   bending ? "rows of case, and node with fx, my, uz, ... or member with wx, ..."
-                           : "rows of case, node and fx, fy, fz, or ux, uy, uz"),
-      Option::data("cases", "load cases besides dead, live, wind and snow: { crane = \"live\" }"),
+                   bending ? "rows of case, and node with fx, my, uz, ... or member with "
+                             "wx, fy and at, temperature, ..."
+                           : "rows of case, and node with fx, uy, ... or member with temperature"),
+      Option::data("cases",
+                   "more load cases, each with its kind: { walls = \"dead\", crane = \"live\" }"),
+      Option::data("actions",
+                   "each action's parts or alternatives, and whether it is patterned or "
+                   "reversible; false keeps the code's combinations as they are"),
       Option::text("self_weight", "true for the case dead, false, or a case").fallback("true"),
       Option::data("displacement_limits", "rows of node, direction, and limit or span"),
       Option::data("prices", bending ? "steel and stirrups per kg, concrete per m3, formwork per m2"
                                      : "steel, per kg"),
-      Option::text("analysis", "second-order finds equilibrium in the deformed shape")
-          .choices("linear|second-order")
-          .fallback("linear"),
-      Option::text("service_analysis", "for the service combinations; by default as analysis")
+      Option::text("analysis",
+                   bending
+                       ? "by default linear, or second-order where the code asks for it"
+                       : "linear by default; second-order finds equilibrium in the deformed shape")
+          .choices("linear|second-order"),
+      Option::text("service_analysis",
+                   "for the service combinations; by default as analysis, if that is given")
           .choices("linear|second-order"),
       Option::text("method", "of second order: newton checks equilibrium, euler only takes steps")
           .choices("newton|euler")
@@ -73,6 +106,15 @@ std::vector<Option> Model::options(bool bending) {
   if (bending) {
     all.insert(all.begin() + 1,
                Option::data("grid", "a regular building: x, y, storeys, columns, beams"));
+    all.insert(
+        all.end(),
+        {Option::flag("stability", "apply the code's lean, reduced stiffness and second order")
+             .fallback("true"),
+         Option::flag("imperfections", "apply the code's lean").fallback("true"),
+         Option::flag("storey_drift", "apply the code's limits on drift").fallback("true"),
+         Option::flag("cracked_nodes",
+                      "limit vertical displacements with the beams' cracked stiffness")
+             .fallback("true")});
   }
   return all;
 }
@@ -80,32 +122,57 @@ std::vector<Option> Model::options(bool bending) {
 Model::Model(const Node& options, Structure& structure, bool bending)
     : parts_(std::make_unique<Parts>(options, structure, bending)) {
   const size_t members = parts_->layout.members.size();
-  structure.limit_batch(std::max<size_t>(4, (bending ? 2048 : 16384) / members));
+  structure.limit_batch(std::max<size_t>(4, (bending ? beams_a_batch : bars_a_batch) / members));
 }
 
 Model::~Model() = default;
 
-void Model::evaluate(const ModelCall& call) {
-  auto& [layout, declared, loads, quantities, solver, results, first_members, drawing, unused] =
-      *parts_;
+void Model::Parts::evaluate(const ModelCall& call) {
   for (Values* values : {&layout.geometry, &layout.others, &loads.values}) {
     values->bind(call.arena(), call.count(), [&](const Input& input) { return call[input]; });
   }
-  const uint32_t kinds = results.plan(call) | solver.plan(call);
+  demand.reset(layout.members.size());
+  limits.plan(call, demand);
+  const bool cracks = members.can_crack() && limits.any_vertical_wanted() && cracked_nodes;
+  members.plan(call, cracks, demand);
+  outputs.plan(call, demand);
+  stability.plan(call, demand);
+  solver.plan(call, demand);
   for (size_t s = 0; s < layout.sections.size(); ++s) {
     if (first_members[s] == nullptr) continue;
     layout.sections[s].measure(call.arena(), call.count());
-    layout.sections[s].complete(call, *first_members[s], kinds != 0);
+    layout.sections[s].complete(call, *first_members[s], demand.kinds != 0);
   }
   quantities.measure_lengths(call.arena(), call.count());
   quantities.evaluate(call);
-  results.describe(call, quantities);
   if (call.reporting()) {
-    solver.review(results.members_wanted());
+    solver.review();
     drawing = Drawing(layout, loads, solver.axes());
   }
-  if (kinds != 0) solver.run(call, kinds, results);
+  if (demand.kinds == 0) return;
+  stability.ask_the_code(call, first_members);
+  members.describe(call, quantities);
+  const Solver::Results results{demand, members, outputs, limits};
+  solver.run(call, results);
+  if (cracks) solver.run_cracked(call, results, members.cracked_stiffness(call));
+  outputs.finish(call);
+  if (!call.reporting()) return;
+  remarks = {};
+  if (call.combinations().empty() || situations(call.combinations()[0])[Situation::coded] == 0)
+    return;
+  Remarks::on_lines(host, layout, lines, solver.axes());
+  remarks.on_uplift(host, layout, outputs.uplifts());
+  remarks.on_sway(host, stability, solver.ignored_amplification(), limits.drift_is_free());
+  remarks.on_actions(layout, loads);
 }
+
+void Model::evaluate(const ModelCall& call) { parts_->evaluate(call); }
+
+void Model::expand(const prumo_situation_request& request) const {
+  parts_->situations.expand(request, parts_->stability.lean_axes());
+}
+
+void Model::unchecked(const Unchecked& list) const { parts_->remarks.list(list); }
 
 void Model::bound(const Interval* inputs, Interval* outputs) {
   Layout& layout = parts_->layout;

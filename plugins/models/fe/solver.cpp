@@ -11,43 +11,59 @@ namespace {
 
 /// A critical load factor this high counts as none.
 constexpr double never_critical = 1e9;
-/// A search for the best design needs the factor only where it may come to govern.
+/// A search for the best design needs the factor only within this multiple of the least allowed.
 constexpr double far_from_critical = 1.5;
 /// A trial design that collapses gets its linear effects times this: finite, and plainly too much.
 constexpr double collapse_scale = 10;
 constexpr double moderate_rotation = 0.1;
 constexpr double tolerable_drift = 0.005;
+/// The codes agree that sway which grows by less than this may be ignored.
+constexpr double tolerable_amplification = 1.1;
 
-Analysis make_analysis(const Node& options, const Layout& layout, const Loads& loads) {
+Analysis make_analysis(const Node& options, const Layout& layout, const Loads& loads,
+                       const Situations& situations) {
   try {
-    return {layout.mesh, loads.blank(), loads.case_count()};
+    return {layout.mesh, loads.blank(), situations.loading_count()};
   } catch (const std::length_error& fault) {
     options.fail(fmt::format("the structure is too large: {}", fault.what()));
   }
 }
 
+void blend(std::vector<double>& first, double share, const std::vector<double>& second) {
+  for (size_t i = 0; i < first.size(); ++i) first[i] += share * (second[i] - first[i]);
+}
+
 }  // namespace
 
-Solver::Solver(const Node& options, const Layout& layout, const Loads& loads, Structure& structure)
+Solver::Solver(const Node& options, const Layout& layout, const Lines& lines, const Loads& loads,
+               const Situations& situations, Stability& stability, Structure& structure)
     : layout_(layout),
+      lines_(lines),
       loads_(loads),
+      situations_(situations),
+      stability_(stability),
       host_(options.host()),
-      second_order_(options["analysis"].text() == "second-order"),
-      service_second_order_(second_order_),
-      analysis_(make_analysis(options, layout, loads)),
+      order_(stability.applies() ? Order::as_needed : Order::first),
+      nominal_(make_analysis(options, layout, loads, situations)),
       by_section_(layout.sections.size()),
-      by_member_(layout.members.size()) {
-  if (const Node service = options["service_analysis"]) {
-    service_second_order_ = service.text() == "second-order";
-  }
+      stiffness_(nominal_.stiffness()),
+      patterns_(layout, lines, loads),
+      reaction_patterns_(layout, lines, loads) {
+  if (const Node given = options["analysis"])
+    order_ = given.text() == "linear" ? Order::first : Order::second;
+  const Node service = options["service_analysis"];
+  service_second_order_ = service ? service.text() == "second-order" : order_ == Order::second;
+  if (stability.applies())
+    softened_.emplace(layout.mesh, loads.blank(), situations.loading_count());
   stepping_.iterate = options["method"].text() == "newton";
   const Node steps = options["load_steps"];
   stepping_.steps = steps ? static_cast<size_t>(steps.integer()) : stepping_.iterate ? 1 : 20;
-  if (options["buckling_factor"].flag() || second_order_) {
+  const bool checks = second_order() || stability.applies();
+  if (options["buckling_factor"].flag() || checks) {
     buckling_factor_ =
         structure.add_output("buckling_factor", "", PRUMO_OUTPUT_SUMMARY, PRUMO_ULTIMATE);
   }
-  if (second_order_) stability_ = structure.add_check("stability", "structure", "", PRUMO_ULTIMATE);
+  if (checks) buckling_ = structure.add_check("stability", "structure", "", PRUMO_ULTIMATE);
 
   std::vector<bool> used(layout.sections.size());
   for (const Layout::Member& member : layout.members) {
@@ -58,7 +74,10 @@ Solver::Solver(const Node& options, const Layout& layout, const Loads& loads, St
 }
 
 void Solver::set_geometry(size_t point) {
-  for (size_t m = 0; m < by_member_.size(); ++m) analysis_.set_axes(m, layout_.axes(m, point));
+  for (size_t m = 0; m < layout_.members.size(); ++m) {
+    nominal_.set_axes(m, layout_.axes(m, point));
+    if (softened_) softened_->set_axes(m, axes()[m]);
+  }
 }
 
 void Solver::check_geometry() {
@@ -73,7 +92,8 @@ void Solver::check_geometry() {
                     layout_.member_names.id(m), layout_.node_names.id(mesh.elements[m].nodes[0]),
                     layout_.node_names.id(mesh.elements[m].nodes[1])));
   }
-  const std::optional<Analysis::Mechanism> mechanism = analysis_.find_mechanism();
+  loads_.review(axes());
+  const std::optional<Analysis::Mechanism> mechanism = nominal_.find_mechanism();
   if (!mechanism) return;
   const bool flat =
       mesh.dimension == 3 &&
@@ -86,144 +106,319 @@ void Solver::check_geometry() {
       flat ? " (for a plane structure, leave z out)" : ""));
 }
 
-void Solver::review(bool checked_by_code) {
-  if (layout_.geometry.varies()) check_geometry();
+void Solver::review() {
+  layout_.geometry.varies() ? check_geometry() : loads_.review(axes());
   for (const uint32_t s : used_sections_) {
     const Section& section = layout_.sections[s];
     if (!(section[PRUMO_AREA][0] > 0))
       section.source().fail("a size of this section is not above 0");
   }
-  if (checked_by_code && layout_.mesh.bending) warn_of_split_members();
+  ignored_amplification_.reset();
 }
 
-void Solver::warn_of_split_members() const {
-  std::vector<size_t> splits;
-  for (size_t node = 0; node < layout_.joints.size(); ++node) {
-    const Layout::Joint& joint = layout_.joints[node];
-    if (joint.supported != 0 || joint.members.size() != 2) continue;
-    const double cosine = dot(axes()[joint.members[0]].along, axes()[joint.members[1]].along);
-    const auto told = [&](size_t i) {
-      return layout_.members[joint.members[i]].buckling_lengths[0];
-    };
-    if (std::abs(cosine) > 0.99 && !(told(0) && told(1))) splits.push_back(node);
-  }
-  if (splits.empty()) return;
-  host_.warn(fmt::format(
-      "node '{}'{} only splits a member, and the code checks buckling and deflection on each piece "
-      "alone; give the pieces a buckling_length, and the node an entry in displacement_limits",
-      layout_.node_names.id(splits[0]),
-      splits.size() > 1 ? fmt::format(", like {} more,", splits.size() - 1) : ""));
-}
-
-uint32_t Solver::plan(const ModelCall& call) {
+void Solver::plan(const ModelCall& call, Demand& demand) {
   const bool factor = buckling_factor_ && call.wants(*buckling_factor_);
-  const bool check =
-      stability_ && (call.wants(stability_->demand) || call.wants(stability_->capacity));
-  const bool exact = factor || call.sampled() || call.reporting();
-  first_critical_ = !factor && !check ? 0 : exact ? never_critical : far_from_critical;
-  return factor || check ? PRUMO_ULTIMATE : 0;
+  wants_critical_ =
+      factor || (buckling_ && (call.wants(buckling_->demand) || call.wants(buckling_->capacity)));
+  exact_critical_ = factor || call.sampled() || call.reporting();
+  criticals_ = demand.take(call, 1);
+  if (wants_critical_) demand.kinds |= PRUMO_ULTIMATE;
 }
 
-bool Solver::set_rigidities(size_t point) {
+void Solver::set_stiffness(size_t point) {
   // Dividing by one modulus lets samples that differ only in it share a factorization.
   modulus_ = layout_.sections[used_sections_[0]][PRUMO_ELASTIC_MODULUS][point];
   for (const uint32_t s : used_sections_)
     by_section_[s] = layout_.sections[s].rigidity_over(modulus_, point);
-  for (size_t m = 0; m < by_member_.size(); ++m)
-    by_member_[m] = by_section_[layout_.members[m].section];
-  return analysis_.set_rigidities(by_member_, modulus_);
+  for (size_t m = 0; m < stiffness_.members.size(); ++m)
+    stiffness_.members[m] = by_section_[layout_.members[m].section];
+  for (size_t s = 0; s < stiffness_.springs.size(); ++s) {
+    const double spring = layout_.springs[s][point];
+    stiffness_.springs[s] = spring > 0 ? spring / modulus_ : not_a_number;
+  }
 }
 
-void Solver::run(const ModelCall& call, uint32_t kinds, Results& results) {
-  const bool moves = !layout_.geometry.uniform();
-  const bool resizes = std::any_of(used_sections_.begin(), used_sections_.end(),
-                                   [&](uint32_t s) { return !layout_.sections[s].uniform(); });
-  const bool reloads = moves || !loads_.values.uniform() || (resizes && loads_.has_self_weight());
-  const std::span<const Combination> combinations = call.combinations();
-  double* const criticals = call.arena().take(call.count());
-  bool solvable = false;
-  for (size_t point = 0; point < call.count(); ++point) {
-    if (point == 0 ? layout_.geometry.varies() : moves) set_geometry(point);
-    if (point == 0 || moves || resizes) solvable = set_rigidities(point);
-    if (point == 0 || reloads) loads_.fill(point, axes(), analysis_.change_cases());
-    criticals[point] = solvable ? first_critical_ : not_a_number;
-    for (size_t c = 0; c < combinations.size(); ++c) {
-      const Combination& combination = combinations[c];
-      if ((combination.kind & kinds) == 0) continue;
-      const bool ultimate = combination.kind == PRUMO_ULTIMATE;
-      double unasked = 0;
-      double& critical = ultimate ? criticals[point] : unasked;
-      const double scale = !solvable ? not_a_number
-                           : (ultimate ? second_order_ : service_second_order_)
-                               ? solve_second_order(call, point, combination, critical)
-                               : solve_linear(call, combination, critical);
-      results.record(analysis_, point, c, combination.kind, scale);
-    }
+/// Lists the numbers that the analysis of a point depends on.
+void Solver::identify(size_t point) {
+  std::swap(point_key_, previous_key_);
+  point_key_.assign(1, modulus_);
+  loads_.values.identify(point, point_key_);
+  layout_.geometry.identify(point, point_key_);
+  stability_.identify(point, point_key_);
+  point_key_.insert(point_key_.end(), stiffness_.springs.begin(), stiffness_.springs.end());
+  for (const uint32_t s : used_sections_) {
+    const Rigidity& r = by_section_[s];
+    const Section& section = layout_.sections[s];
+    point_key_.insert(point_key_.end(), {r.axial, r.bending[0], r.bending[1], r.torsion,
+                                         section.weight_per_length()[point]});
+    for (const uint32_t modulus : {PRUMO_SECTION_MODULUS, PRUMO_LATERAL_SECTION_MODULUS})
+      point_key_.push_back(section[modulus] ? section[modulus][point] : 0);
   }
-  if (call.reporting() && !solvable) {
+}
+
+/// Whole lines, since a span's deflection needs all its pieces.
+void Solver::list_members(const Demand& demand) {
+  wanted_members_.clear();
+  for (const Line& line : lines_.all()) {
+    if (std::ranges::none_of(line.pieces,
+                             [&](const Piece& p) { return demand.members[p.element]; }))
+      continue;
+    for (const Piece& piece : line.pieces) wanted_members_.push_back(piece.element);
+  }
+}
+
+void Solver::run(const ModelCall& call, const Results& results) {
+  const bool moves = !layout_.geometry.uniform();
+  const bool resizes =
+      std::ranges::any_of(used_sections_,
+                          [&](uint32_t s) { return !layout_.sections[s].uniform(); }) ||
+      std::ranges::any_of(layout_.springs, [](const Value& k) { return !k.column().uniform(); });
+  const bool reloads = moves || !loads_.values.uniform() || (resizes && loads_.has_self_weight());
+  const auto is_arranged = [&](const Combination& row) {
+    return situations_(row)[Situation::row] > 0;
+  };
+  const bool costly = second_order() || service_second_order_ || softened_ ||
+                      std::ranges::any_of(call.combinations(), is_arranged);
+  list_members(results.demand);
+  warned_ = false;
+  bool factorized = false, placed = false;
+  for (size_t point = 0; point < call.count(); ++point) {
+    if (point == 0 || resizes) set_stiffness(point);
+    if (costly) identify(point);
+    if (point > 0 && (costly ? point_key_ == previous_key_ : !moves && !resizes && !reloads)) {
+      results.demand.repeat(point, call.count());
+      continue;
+    }
+    if (point == 0 ? layout_.geometry.varies() : moves) set_geometry(point);
+    if (point == 0 || moves || resizes) factorized = nominal_.set_stiffness(stiffness_, modulus_);
+    if (point == 0 || reloads) {
+      placed = loads_.fill(point, axes(), situations_.sorting(), nominal_.change_cases());
+      if (softened_) softened_->change_cases() = nominal_.change_cases();
+    }
+    solvable_ = factorized && placed;
+    patterned_ = nullptr;
+    if ((results.demand.kinds & PRUMO_ULTIMATE) != 0)
+      run_pass(call, results, prepare_ultimate(call, point), point);
+    if (results.demand.kinds != PRUMO_ULTIMATE)
+      run_pass(call, results, {&nominal_, false, service_second_order_ ? 1.0 : 0.0}, point);
+  }
+  if (call.reporting() && !solvable_) {
     host_.warn(
         "the stiffness matrix cannot be solved: a modulus or an inertia is not above 0, or "
         "the members' stiffnesses differ by too many orders");
   }
-  if (first_critical_ == 0) return;
-  const auto unbounded = [](double factor) { return factor == never_critical ? infinity : factor; };
-  call.set(*buckling_factor_, call.arena().map(call.count(), unbounded, Column(criticals)));
-  if (!stability_) return;
-  call.set(stability_->demand,
-           call.arena().map(
-               call.count(), [](double factor) { return 1 / factor; }, Column(criticals)));
-  call.set(stability_->capacity, call.arena().constant(1));
+  if (wants_critical_) finish(call);
 }
 
-double Solver::solve_linear(const ModelCall& call, const Combination& combination,
-                            double& critical) {
-  if (critical > 0) critical = analysis_.critical_factor(combination.factors, critical);
-  if (call.reporting() && combination.kind == PRUMO_ULTIMATE &&
-      !analysis_.stands(combination.factors, 1)) {
+void Solver::finish(const ModelCall& call) const {
+  const auto unbounded = [](double factor) { return factor == never_critical ? infinity : factor; };
+  call.set(*buckling_factor_, call.arena().map(call.count(), unbounded, Column(criticals_)));
+  if (!buckling_) return;
+  double* const demand = call.arena().take(call.count());
+  for (size_t i = 0; i < call.count(); ++i)
+    demand[i] = (call.sampled() ? 1 : stability_.least_buckling_factor(i)) / criticals_[i];
+  call.set(buckling_->demand, demand);
+  call.set(buckling_->capacity, call.arena().constant(1));
+}
+
+/// A frame that the code lets off second order keeps its full stiffness too. Both come in together
+/// as the frame nears the code's limit.
+Solver::Pass Solver::prepare_ultimate(const ModelCall& call, size_t point) {
+  criticals_[point] = !solvable_         ? not_a_number
+                      : !wants_critical_ ? 0
+                      : exact_critical_
+                          ? never_critical
+                          : far_from_critical * stability_.least_buckling_factor(point);
+  Pass pass{&nominal_, true, order_ == Order::second ? 1.0 : 0.0};
+  const std::span<const Combination> rows = call.combinations();
+  const bool watches = call.reporting() && order_ == Order::first && layout_.mesh.bending &&
+                       !rows.empty() && situations_(rows[0])[Situation::coded] != 0;
+  if (!solvable_ || (!softened_ && !watches)) return pass;
+  const auto soften = [&](double share, bool with_tangent_modulus) {
+    reduced_ = stiffness_;
+    stability_.soften(point, share, with_tangent_modulus, reduced_);
+    solvable_ = softened_->set_stiffness(reduced_, modulus_) && solvable_;
+  };
+  Analysis& weighed = softened_ ? *softened_ : nominal_;
+  if (softened_) soften(1, false);
+  stability_.weigh(weighed, rows);
+  if (softened_ && stability_.yields(point)) soften(1, true);
+  double share = stability_.classify(weighed, point);
+  if (watches && stability_.amplification() > tolerable_amplification)
+    ignored_amplification_ = stability_.amplification();
+  if (order_ == Order::second) share = 1;
+  if (!softened_ || share == 0) return pass;
+  if (share < 1) soften(share, true);
+  return {&*softened_, true, order_ == Order::first ? 0 : share};
+}
+
+void Solver::solve_patterns(const ModelCall& call, const Results& results, const Pass& pass,
+                            size_t point) {
+  const Variations& of_members = situations_.variations(call.sampled(), false);
+  const Variations& of_supports = situations_.variations(call.sampled(), true);
+  bool members = false, supports = false;
+  for (const Combination& row : call.combinations()) {
+    if ((row.kind & results.demand.kinds) == 0 || (row.kind == PRUMO_ULTIMATE) != pass.ultimate)
+      continue;
+    members = members || situations_(row)[Situation::row] > 0;
+    supports = supports || (pass.ultimate && results.demand.reactions &&
+                            situations_(row).has_choice(of_supports));
+  }
+  if (!members && !supports) return;
+  Analysis& analysis = *pass.analysis;
+  bool prestressed = false;
+  if (pass.ultimate && pass.geometric > 0 && solvable_) {
+    if (!softened_) stability_.weigh(analysis, call.combinations());
+    prestress_ = stability_.heaviest();
+    for (double& force : prestress_) force *= pass.geometric;
+    prestressed = analysis.prestress(prestress_);
+  }
+  if (supports) reaction_patterns_.solve(analysis, prestressed, point, of_supports, {}, true);
+  if (!members || patterned_ == &analysis) return;
+  patterns_.solve(analysis, prestressed, point, of_members, wanted_members_, false);
+  patterned_ = prestressed ? nullptr : &analysis;
+}
+
+void Solver::run_pass(const ModelCall& call, const Results& results, const Pass& pass,
+                      size_t point) {
+  const bool varies = situations_.variations(call.sampled(), true).count() > 1;
+  if (varies) solve_patterns(call, results, pass, point);
+  const std::span<const Combination> rows = call.combinations();
+  const bool reactions = pass.ultimate && results.demand.reactions;
+  for (size_t r = 0; r < rows.size(); ++r) {
+    const uint32_t kind = rows[r].kind;
+    const Situation situation = situations_(rows[r]);
+    if ((kind & results.demand.kinds) == 0 || (kind == PRUMO_ULTIMATE) != pass.ultimate ||
+        situation[Situation::row] > 1)
+      continue;
+    respond(call, pass, rows[r], point, reactions);
+    const bool arranged = situation[Situation::row] == 1;
+    const std::span<const Aim> aims = arranged ? situations_.aims(kind) : std::span<const Aim>();
+    if (arranged) patterns_.select(situation);
+    results.members.record(response_, patterns_, point, r, kind, aims);
+    results.limits.record(response_, patterns_, point, r, aims.size(), false);
+    results.outputs.record(response_, arranged ? &patterns_ : nullptr, point, kind);
+    if (!reactions) continue;
+    const bool choice = situation.has_choice(situations_.variations(call.sampled(), true));
+    if (choice) reaction_patterns_.select(situation);
+    results.outputs.record_reactions(response_, choice ? &reaction_patterns_ : nullptr, point);
+  }
+}
+
+void Solver::run_cracked(const ModelCall& call, const Results& results,
+                         const std::vector<Column>& bending) {
+  const std::span<const Combination> rows = call.combinations();
+  const Pass pass{&nominal_, false, 0};
+  wanted_members_.clear();
+  for (size_t point = 0; point < call.count(); ++point) {
+    if (layout_.geometry.varies()) set_geometry(point);
+    set_stiffness(point);
+    for (size_t m = 0; m < bending.size(); ++m) {
+      if (bending[m]) stiffness_.members[m].bending[0] = bending[m][point] / modulus_;
+    }
+    const bool placed = loads_.fill(point, axes(), situations_.sorting(), nominal_.change_cases());
+    solvable_ = nominal_.set_stiffness(stiffness_, modulus_) && placed;
+    patterned_ = nullptr;
+    solve_patterns(call, results, pass, point);
+    for (size_t r = 0; r < rows.size(); ++r) {
+      const Situation situation = situations_(rows[r]);
+      if (rows[r].kind == PRUMO_ULTIMATE || situation[Situation::row] > 1) continue;
+      respond(call, pass, rows[r], point, false);
+      const bool arranged = situation[Situation::row] == 1;
+      if (arranged) patterns_.select(situation);
+      results.limits.record(response_, patterns_, point, r,
+                            arranged ? situations_.aims(rows[r].kind).size() : 0, true);
+    }
+  }
+}
+
+void Solver::respond(const ModelCall& call, const Pass& pass, const Combination& row, size_t point,
+                     bool reactions) {
+  Analysis& analysis = *pass.analysis;
+  double unasked = 0;
+  double& critical = pass.ultimate ? criticals_[point] : unasked;
+  if (solvable_ && pass.ultimate) stability_.lean(analysis, situations_(row), point);
+  const bool blends = solvable_ && pass.geometric > 0 && pass.geometric < 1;
+  if (blends) {
+    analysis.solve_linear(row.factors);
+    gather_forces(analysis, lines_, layout_.mesh, wanted_members_, first_order_);
+    displacements_ = analysis.state().displacements;
+    if (reactions) support_loads_ = analysis.support_loads();
+  }
+  if (!solvable_) analysis.solve_linear(row.factors);
+  response_.scale = !solvable_           ? not_a_number
+                    : pass.geometric > 0 ? solve_second_order(call, analysis, row, critical)
+                                         : solve_linear(call, analysis, row, critical);
+  response_.geometric = analysis.theory() == Theory::second_order ? pass.geometric : 0;
+  response_.axes = &analysis.axes();
+  response_.stiffness = &analysis.stiffness();
+  response_.loads = &analysis.loading().member_loads;
+  response_.displacements = &analysis.state().displacements;
+  response_.support_loads = reactions ? &analysis.support_loads() : nullptr;
+  gather_forces(analysis, lines_, layout_.mesh, wanted_members_, response_.forces);
+  if (!blends) return;
+  for (const uint32_t m : wanted_members_) {
+    const MemberForces second = response_.forces[m];
+    response_.forces[m].add(pass.geometric - 1, second);
+    response_.forces[m].add(1 - pass.geometric, first_order_[m]);
+  }
+  blend(displacements_, pass.geometric, *response_.displacements);
+  response_.displacements = &displacements_;
+  if (!reactions) return;
+  blend(support_loads_, pass.geometric, *response_.support_loads);
+  response_.support_loads = &support_loads_;
+}
+
+double Solver::solve_linear(const ModelCall& call, Analysis& analysis,
+                            const Combination& combination, double& critical) {
+  if (critical > 0) critical = analysis.critical_factor(combination.factors, critical);
+  if (call.reporting() && combination.kind == PRUMO_ULTIMATE && !buckling_ &&
+      !analysis.stands(combination.factors, 1)) {
     host_.warn(
         "the ultimate loads are past the elastic buckling load, which a linear analysis does "
         "not show; analysis = \"second-order\" makes that a check");
   }
-  analysis_.solve_linear(combination.factors);
+  analysis.solve_linear(combination.factors);
   return 1;
 }
 
-double Solver::solve_second_order(const ModelCall& call, size_t point,
+double Solver::solve_second_order(const ModelCall& call, Analysis& analysis,
                                   const Combination& combination, double& critical) {
-  key_.assign({modulus_, critical});
-  key_.insert(key_.end(), combination.factors, combination.factors + loads_.case_count());
-  loads_.values.identify(point, key_);
-  layout_.geometry.identify(point, key_);
-  for (const uint32_t s : used_sections_) {
-    const Rigidity& r = by_section_[s];
-    key_.insert(key_.end(), {r.axial, r.bending[0], r.bending[1], r.torsion,
-                             layout_.sections[s].weight_per_length()[point]});
+  key_.assign(combination.factors, combination.factors + situations_.loading_count());
+  key_.push_back(critical);
+  key_.insert(key_.end(), point_key_.begin(), point_key_.end());
+  if (softened_) {  // both depend on the batch's other situations
+    const std::vector<double>& lean = analysis.load_case(situations_.lean_loading()).nodal;
+    if (combination.kind == PRUMO_ULTIMATE) key_.insert(key_.end(), lean.begin(), lean.end());
+    for (const Rigidity& r : analysis.stiffness().members)
+      key_.insert(key_.end(), {r.axial, r.bending[0]});
   }
   const Memory::Solution* solution = memory_.find(key_);
   if (solution == nullptr) {
     Memory::Solution& fresh = memory_.next();
     fresh.key = key_;
     fresh.critical_factor =
-        critical > 0 ? analysis_.critical_factor(combination.factors, critical) : 0;
-    fresh.path = analysis_.solve_second_order(combination.factors, stepping_);
-    fresh.state = analysis_.state();
+        critical > 0 ? analysis.critical_factor(combination.factors, critical) : 0;
+    fresh.path = analysis.solve_second_order(combination.factors, stepping_);
+    fresh.state = analysis.state();
     solution = &fresh;
   }
   const Analysis::Path& path = solution->path;
   critical = solution->critical_factor;
   if (call.reporting()) report(combination, *solution);
   if (path.reached == 1) {
-    analysis_.resume(combination.factors, solution->state);
+    analysis.resume(combination.factors, solution->state);
     return 1;
   }
   if (!path.buckled) critical = std::min(critical, std::max(path.reached, 1e-6));
-  analysis_.solve_linear(combination.factors);
+  analysis.solve_linear(combination.factors);
   return call.sampled() || call.reporting() ? not_a_number : collapse_scale;
 }
 
-void Solver::report(const Combination& combination, const Memory::Solution& solution) const {
+void Solver::report(const Combination& combination, const Memory::Solution& solution) {
   const Analysis::Path& path = solution.path;
   const auto warn = [&](const std::string& what) {
+    if (std::exchange(warned_, true)) return;
     host_.warn(fmt::format("under the combination '{}', {}", combination.name, what));
   };
   if (path.buckled) return warn("the structure buckles, so it has no forces or displacements");

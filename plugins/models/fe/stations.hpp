@@ -3,70 +3,86 @@
 #include <prumo/abi.h>
 
 #include <array>
-#include <cstddef>
+#include <vector>
 
-#include "mechanics/analysis.hpp"
-#include "mechanics/span.hpp"
+#include "input/lines.hpp"
+#include "mechanics/diagram.hpp"
+#include "mechanics/uniform_diagram.hpp"
+#include "response.hpp"
 
 namespace prumo::fe {
 
-/// A member's effects at its ends, at its middle and where they peak. In a plane the stations are:
-/// start, peak of the moment, middle, peak of the deflection, end. In space: start, those two
-/// peaks, middle, the lateral peak of the deflection and of the moment, end.
+/// Consecutive pieces of one span, whose effects make one diagram.
+struct Run {
+  /// A range of the pieces that may deflect by itself.
+  struct Bay {
+    Span pieces;
+    double scale;  ///< turns its deflection into the one that uses the span's limit as much
+  };
+
+  Run(const Mesh& mesh, std::vector<Piece> parts, bool loaded_along, size_t its_number);
+
+  std::vector<Piece> pieces;
+  size_t number;  ///< among all runs
+  bool bar;
+  bool plain;            ///< one member under uniform loads
+  bool crowded = false;  ///< too many load points to give each its stations
+  size_t stations = 0;
+  std::vector<Bay> bays;
+};
+
+using Effects = std::array<double, PRUMO_EFFECT_COUNT>;
+
+/// A place on a run: from 0 to 1 along a piece, in that piece's own direction.
+struct Place {
+  uint32_t piece = 0;
+  double at = 0;
+};
+
+/// A run's effects at its ends, its middle, both sides of its load points, and where they peak. The
+/// middle station is the middle of the run. They ascend, but for a plain run in service.
 class Stations {
  public:
-  static size_t count(const Mesh& mesh, size_t element, bool loaded_along) {
-    if (mesh.elements[element].bar) return loaded_along ? 2 : 1;
-    return 3 + 2 * mesh.planes();
-  }
+  explicit Stations(const Mesh& mesh) : mesh_(mesh) {}
 
-  static bool has(uint32_t effect, const Mesh& mesh, size_t element) {
-    if (mesh.elements[element].bar) return effect == PRUMO_AXIAL;
+  static bool has(uint32_t effect, const Mesh& mesh, const Run& run) {
+    if (run.bar) return effect == PRUMO_AXIAL;
     return mesh.dimension == 3 || effect <= PRUMO_MOMENT || effect == PRUMO_DEFLECTION;
   }
+  /// What each effect is multiplied by when its piece is turned end for end.
+  static constexpr Effects turned{1, -1, 1, 1, -1, 1, 1, -1};
 
-  /// Of the latest solution. A cantilever's deflection is from its `root`. Without
-  /// `seek_deflection` the middle stands in for the peaks of the deflection.
-  void compute(const Analysis& analysis, const Mesh& mesh, size_t element,
-               std::optional<size_t> root, bool seek_deflection) {
-    const double length = analysis.axes()[element].length;
-    const MemberForces forces = analysis.forces(element);
-    std::array<double, most> places{-1, 1};
-    size_t stations = 2;
-    if (!mesh.elements[element].bar) {
-      stations = count(mesh, element, true);
-      const double axial = analysis.theory() == Theory::second_order ? forces.axial : 0;
-      std::array<double, 2> moment_peak{};
-      std::array<double, 2> deflection_peak{};
-      for (size_t p = 0; p < mesh.planes(); ++p) {
-        spans_[p].solve(forces.planes[p], length, analysis.rigidity(element).bending[p], axial);
-        if (root) spans_[p].measure_from(*root, forces.planes[p].chord_rotation);
-        moment_peak[p] = spans_[p].moment_peak();
-        if (seek_deflection) deflection_peak[p] = spans_[p].deflection_peak();
-      }
-      places = {-1, moment_peak[0], 0, deflection_peak[0], 1};
-      if (mesh.planes() == 2) {
-        places = {-1, moment_peak[0], deflection_peak[0], 0, deflection_peak[1], moment_peak[1], 1};
-      }
-      for (size_t p = 0; p < mesh.planes(); ++p) {
-        for (size_t s = 0; s < stations; ++s) {
-          values[p == 0 ? PRUMO_SHEAR : PRUMO_LATERAL_SHEAR][s] = spans_[p].shear(places[s]);
-          values[p == 0 ? PRUMO_MOMENT : PRUMO_LATERAL_MOMENT][s] = spans_[p].moment(places[s]);
-          values[PRUMO_DEFLECTION + p][s] = spans_[p].deflection(places[s]);
-        }
-      }
-    }
-    for (size_t s = 0; s < stations; ++s) {
-      values[PRUMO_AXIAL][s] = forces.axial - forces.axial_load * length / 2 * places[s];
-      values[PRUMO_TORSION][s] = forces.torsion;
-    }
-  }
+  /// The peaks of the shear are sought in an `ultimate` situation, those of the deflection in
+  /// others.
+  void compute(const Run& run, const Response& response, bool ultimate);
+  const Effects& operator[](size_t station) const { return values_[station]; }
+  Place place(size_t station) const { return places_[station]; }
+  /// From the run's start.
+  double position(const Place& place) const;
 
-  static constexpr size_t most = 7;
-  std::array<std::array<double, most>, PRUMO_EFFECT_COUNT> values{};
+  /// Enough for `at`, which `compute` also is.
+  void solve(const Run& run, const Response& response);
+  Effects at(const Place& place) const;
+  Place place_at(double share_of_length) const;
 
  private:
-  std::array<Span, 2> spans_;
+  using Curve = Diagram::Curve;
+  void place_plain(bool ultimate);
+  void place_others(bool ultimate);
+  void add_load_points();
+  /// Where `sign` times a curve is greatest; with 0, its magnitude.
+  Place peak(Curve curve, size_t plane, double sign);
+  void allow_for_bays();
+
+  const Mesh& mesh_;
+  const Run* run_ = nullptr;
+  const Response* response_ = nullptr;
+  std::array<UniformDiagram, 2> uniform_;
+  std::vector<std::array<Diagram, 2>> diagrams_;
+  std::vector<double> starts_;  ///< of the pieces, and the end
+  std::vector<Place> places_, inner_;
+  std::vector<Effects> values_;
+  Place deepest_;
 };
 
 }  // namespace prumo::fe

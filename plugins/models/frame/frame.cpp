@@ -8,16 +8,17 @@ class Frame : public prumo::fe::Model {
  public:
   static prumo::Info info() {
     return {.name = "frame",
+            .version = "2",
             .summary = "A plane or space frame of any material, linear or second-order",
             .limits =
-                "shear deformation, warping and lateral-torsional buckling\n"
+                "shear deformation and warping\n"
                 "the size of joints: members run from centre to centre\n"
                 "cracking and yielding, beyond a stiffness factor\n"
                 "rotations above 0.1 rad in space\n"
-                "imperfections, unless the nodes or loads are given with them\n"
-                "loads on part of a member; add a node\n"
+                "the bow of members, beyond what the code's checks allow for\n"
+                "moving loads\n"
                 "slabs, walls and rigid floors\n"
-                "temperature, prestress, springs and dynamics\n"
+                "prestress and dynamics\n"
                 "laps, hooks and curtailment: all bars run the member's length",
             .example = R"(grid = { x = ["6 m"], storeys = ["3 m"] }
 loads = [{ case = "live", member = "beams", wy = "-10 kN/m" }]
@@ -33,4 +34,4 @@ prices = { steel = 9 }
 
 }  // namespace
 
-PRUMO_MODEL(Frame)
+PRUMO_DETAIL_ENTRY(prumo::fe::Glue<Frame>)

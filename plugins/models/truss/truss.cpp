@@ -8,13 +8,14 @@ class Truss : public prumo::fe::Model {
  public:
   static prumo::Info info() {
     return {.name = "truss",
+            .version = "2",
             .summary = "A plane or space truss of pin-ended bars, linear or second-order",
             .limits =
                 "bending of the bars, also under their own weight\n"
                 "joints: their weight, cost, slip and strength\n"
                 "yielding: the bars stay elastic\n"
                 "imperfections, unless the nodes are given with them\n"
-                "temperature, prestress, springs and dynamics",
+                "prestress and dynamics",
             .example = R"(units = { length = "m" }
 nodes = [[1, 0, 0], [2, 2, 2], [3, 4, 0]]
 members = [[1, 1, 2], [2, 2, 3], [3, 1, 3]]
@@ -32,4 +33,4 @@ prices = { steel = 9 }
 
 }  // namespace
 
-PRUMO_MODEL(Truss)
+PRUMO_DETAIL_ENTRY(prumo::fe::Glue<Truss>)

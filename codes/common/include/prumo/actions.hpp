@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <prumo/combinations.hpp>
+#include <prumo/framing.hpp>
 #include <prumo/plugin.hpp>
 #include <string>
 #include <utility>
@@ -13,18 +14,24 @@
 /// Load-combination schemes that design codes share. A code adds a scheme's options to its own,
 /// reads the scheme in its constructor, and calls its `combine`.
 ///
-/// Live cases may act together. Wind cases exclude one another, and so do snow cases.
+/// Here each case is an action: live cases may act together, and those of any other kind exclude
+/// one another. A model may then join cases into actions, and pattern them: see ext/situations.h.
 namespace prumo::actions {
 
-/// A factor for each variable action.
+/// A factor for each variable action. One that was declared by name takes the live load's.
 struct Variable {
   double live = 0, wind = 0, snow = 0;
+  /// That of a change of temperature, and the number of that action; 0 if it has none of its own.
+  double temperature = 0;
+  uint32_t temperature_action = 0;
 
   double of(uint32_t action) const {
+    if (action == temperature_action && action != 0) return temperature;
     return action == PRUMO_WIND ? wind : action == PRUMO_SNOW ? snow : live;
   }
   Variable operator*(const Variable& v) const {
-    return {live * v.live, wind * v.wind, snow * v.snow};
+    const uint32_t action = std::max(temperature_action, v.temperature_action);
+    return {live * v.live, wind * v.wind, snow * v.snow, of(action) * v.of(action), action};
   }
 };
 
@@ -90,13 +97,15 @@ inline void add_dead(Combinations& all, uint32_t kind, double factor = 1) {
 /// Each variable case leads in turn. Returns whether any did.
 inline bool add_leading(Combinations& all, uint32_t kind, const Expression& expression) {
   bool any = false;
+  uint32_t last_action = PRUMO_SNOW;
+  for (const LoadCase& load : all.cases()) last_action = std::max(last_action, load.action);
   for (size_t leader = 0; leader < all.cases().size(); ++leader) {
     const uint32_t leading_action = all.cases()[leader].action;
     if (leading_action == PRUMO_DEAD || expression.leading.of(leading_action) == 0) continue;
     any = true;
     std::vector<detail::Factors> ways{detail::dead_alone(all, expression.dead)};
     ways[0][leader] = expression.leading.of(leading_action);
-    for (const uint32_t action : {PRUMO_LIVE, PRUMO_WIND, PRUMO_SNOW}) {
+    for (uint32_t action = PRUMO_LIVE; action <= last_action; ++action) {
       for (const detail::Factors& base : std::exchange(ways, {})) {
         for (detail::Factors& way : detail::accompany(all, base, action, expression)) {
           ways.push_back(std::move(way));
@@ -134,7 +143,8 @@ struct PartialFactors {
 
   void combine(Combinations& all) const {
     const Variable gamma{all.factor(gamma_q.live), all.factor(gamma_q.wind),
-                         all.factor(gamma_q.snow)};
+                         all.factor(gamma_q.snow), all.factor(gamma_q.temperature),
+                         gamma_q.temperature_action};
     const auto ultimate = [&](double dead, const Variable& leading) {
       return add_leading(all, PRUMO_ULTIMATE, {dead, leading, gamma * psi0, favourable});
     };
@@ -145,6 +155,10 @@ struct PartialFactors {
     if (!any || ((favourable || paired) && has_dead(all))) {
       add_dead(all, PRUMO_ULTIMATE, all.factor(gamma_g));
     }
+    // Permanent loads that may relieve one another: of several origins, or on an overhang.
+    const auto origins = std::ranges::count(all.cases(), uint32_t{PRUMO_DEAD}, &LoadCase::action);
+    if (favourable && origins > (any ? 1 : 0))
+      add_dead(all, PRUMO_ULTIMATE, all.factor(gamma_g_favourable));
     add_service(all, PRUMO_CHARACTERISTIC, {1, 1, 1}, characteristic_psi1 ? psi1 : psi0);
     add_service(all, PRUMO_FREQUENT, psi1, psi2);
     add_service(all, PRUMO_QUASI_PERMANENT, psi2, psi2);
@@ -189,6 +203,18 @@ inline PartialFactors read_partial_factors(const Node& options, Psi live, Psi wi
           .favourable = options["favourable"].flag()};
 }
 
+inline void add_temperature(PartialFactors& scheme, const Node& options, double gamma, Psi psi) {
+  const uint32_t action = Names(options).action(framing::temperature);
+  const auto set = [&](Variable& factors, double value) {
+    factors.temperature = value;
+    factors.temperature_action = action;
+  };
+  set(scheme.gamma_q, gamma);
+  set(scheme.psi0, psi.combination);
+  set(scheme.psi1, psi.frequent);
+  set(scheme.psi2, psi.quasi_permanent);
+}
+
 }  // namespace detail
 
 /// A code's `options` with those of NBR 8681, whose default factors depend on the material.
@@ -206,6 +232,7 @@ inline PartialFactors nbr8681(const Node& options) {
                            : use == "office" || use == "public" ? detail::Psi{0.7, 0.6, 0.4}
                                                                 : stored;
   PartialFactors scheme = detail::read_partial_factors(options, live, {0.6, 0.3, 0}, stored);
+  detail::add_temperature(scheme, options, 1.2, {0.6, 0.5, 0.3});
   scheme.characteristic_psi1 = true;
   return scheme;
 }
@@ -226,6 +253,7 @@ inline PartialFactors en1990(const Node& options) {
                            : use == "roof"    ? detail::Psi{0, 0, 0}
                                               : detail::Psi{0.7, 0.5, 0.3};
   PartialFactors scheme = detail::read_partial_factors(options, live, {0.6, 0.2, 0}, {0.5, 0.2, 0});
+  detail::add_temperature(scheme, options, scheme.gamma_q.live, {0.6, 0.5, 0});
   scheme.xi = options["xi"].number();
   return scheme;
 }

@@ -15,7 +15,10 @@ bool is_of_the_frame(std::string_view name) {
       bending_factor,         axial_factor,          squash_load,         out_of_plumb,
       sway_by_storey,         first_order_limit,     lean_with_wind_from, negligible_lean,
       greatest_amplification, least_buckling_factor, cases_act_alone};
-  return std::find(all.begin(), all.end(), name) != all.end();
+  const auto derived = {"effective_width", "cracked_stiffness", "shift_length",
+                        "straight_anchorage", "least_tension_steel"};
+  return std::ranges::find(all, name) != all.end() ||
+         std::ranges::find(derived, name) != derived.end();
 }
 
 Value read_declared(const Node& node, const prumo_name& name, Values& values) {

@@ -20,16 +20,11 @@ class DeclaredProperties {
   void list(size_t member, std::vector<uint32_t>& properties) const;
   /// After the section has filled in its own.
   void fill(size_t member, MemberData& data) const;
-  /// Whether two members of one section have the same values.
-  bool alike(size_t a, size_t b) const { return by_member_[a] == by_member_[b]; }
 
  private:
   struct Given {
     uint32_t property;
     Value value;
-    bool operator==(const Given& other) const {
-      return property == other.property && value.same_as(other.value);
-    }
   };
 
   const Layout& layout_;

@@ -67,7 +67,7 @@ std::vector<uint32_t> Directory::select(const Node& node) const {
 }
 
 Layout::Layout(const Node& options, bool bending)
-    : geometry(options["units"]), others(options["units"]) {
+    : geometry(options["units"], true), others(options["units"]) {
   const Node grid = bending ? options["grid"] : Node();
   const std::vector<Node> nodes = options["nodes"].rows("id|x|y|z");
   const auto has_z = [](const Node& row) { return static_cast<bool>(row["z"]); };
@@ -81,6 +81,8 @@ Layout::Layout(const Node& options, bool bending)
   if (bending) directions_.emplace_back("rz");
 
   sections = read_sections(options, mesh, others);
+  for (const Section& section : sections)
+    states_stiffness.push_back(section.concrete() && section.source()["stiffness_factor"]);
   if (grid) add_grid(grid, *this);
   for (const Node& row : nodes) read_node(row);
   const char* columns =
@@ -91,10 +93,8 @@ Layout::Layout(const Node& options, bool bending)
     options["members"].fail(std::string("give nodes and members") + (bending ? ", or a grid" : ""));
   }
   name_sets();
-  for (const Node& row : options["supports"].rows("node|fix")) {
-    const uint8_t fixed = read_support(row["fix"]);
-    for (const uint32_t node : node_names.select(row["node"])) joints[node].supported |= fixed;
-  }
+  for (const Node& row : options["supports"].rows("node|fix|kx|ky|kz|krx|kry|krz|anchored"))
+    read_supports(row);
   finish_joints();
 }
 
@@ -184,6 +184,37 @@ uint8_t Layout::read_support(const Node& node) const {
   return static_cast<uint8_t>(fixed);
 }
 
+void Layout::read_supports(const Node& row) {
+  const std::vector<uint32_t> nodes = node_names.select(row["node"]);
+  bool any = static_cast<bool>(row["anchored"]);
+  for (size_t f = 0; f < mesh.freedoms(); ++f) {
+    const Node given = row["k" + directions_[f]];
+    if (!given) continue;
+    any = true;
+    const Value stiffness = others.read_positive(
+        given, f < mesh.dimension ? measure::spring : measure::rotational_spring);
+    for (const uint32_t node : nodes) {
+      if ((joints[node].sprung >> f & 1) != 0)
+        given.fail("node '" + node_names.id(node) +
+                   "' already has this spring; keep one of the two");
+      joints[node].sprung |= static_cast<uint8_t>(1U << f);
+      mesh.springs.push_back(node * mesh.freedoms() + f);
+      springs.push_back(stiffness);
+    }
+  }
+  const uint8_t fixed = row["fix"] || !any ? read_support(row["fix"]) : 0;
+  for (const uint32_t node : nodes) {
+    Joint& joint = joints[node];
+    joint.supported |= fixed;
+    if (row["anchored"]) joint.anchored = row["anchored"].flag();
+    for (size_t f = 0; f < mesh.freedoms(); ++f) {
+      if (((joint.supported & joint.sprung) >> f & 1) == 0) continue;
+      row.fail("node '" + node_names.id(node) + "' is both fixed and on a spring in " +
+               directions_[f] + "; fix only its other directions");
+    }
+  }
+}
+
 void Layout::finish_joints() {
   const auto rotations = static_cast<uint8_t>((1U << mesh.freedoms()) - (1U << mesh.dimension));
   for (uint32_t node = 0; node < joints.size(); ++node) {
@@ -192,17 +223,17 @@ void Layout::finish_joints() {
       joint.source.fail("no member reaches node '" + node_names.id(node) +
                         "'; connect it or remove it");
     }
-    const auto end_here = [&](uint32_t m) -> size_t { return mesh.elements[m].nodes[1] == node; };
-    const bool pin = std::all_of(joint.members.begin(), joint.members.end(), [&](uint32_t m) {
-      return mesh.elements[m].bar || mesh.elements[m].hinged[end_here(m)];
-    });
+    const bool pin = std::ranges::none_of(
+        joint.members, [&](uint32_t m) { return mesh.elements[m].rigid_at(node); });
+    if (pin && (joint.sprung & rotations) != 0) {
+      joint.source.fail(
+          "every member is released at node '" + node_names.id(node) +
+          "', so its rotational spring holds nothing; remove the spring or a release");
+    }
     // Nothing turns with a true pin, so its rotation is no freedom and passes no torque.
     mesh.held.push_back(pin ? joint.supported | rotations : joint.supported);
     if (pin && (joint.supported & rotations) == 0) {
       for (const uint32_t m : joint.members) mesh.elements[m].twists = false;
-    }
-    if (mesh.bending && joint.supported == 0 && joint.members.size() == 1) {
-      members[joint.members[0]].root = 1 - end_here(joint.members[0]);
     }
   }
 }
@@ -210,6 +241,21 @@ void Layout::finish_joints() {
 Vector3 Layout::position(size_t node, size_t point) const {
   const std::array<Value, 3>& at = joints[node].position;
   return {at[0][point], at[1][point], at[2] ? at[2][point] : 0};
+}
+
+Vector3 Layout::typical_position(size_t node) const {
+  const std::array<Value, 3>& at = joints[node].position;
+  return {geometry.typical(at[0]), geometry.typical(at[1]), geometry.typical(at[2])};
+}
+
+std::vector<Axes> Layout::typical_axes() const {
+  std::vector<Axes> all;
+  for (size_t m = 0; m < members.size(); ++m) {
+    const auto [start, end] = mesh.elements[m].nodes;
+    all.push_back(member_axes(typical_position(start), typical_position(end), mesh.vertical(),
+                              geometry.typical(members[m].roll)));
+  }
+  return all;
 }
 
 Axes Layout::axes(size_t member, size_t point) const {

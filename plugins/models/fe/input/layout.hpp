@@ -41,7 +41,11 @@ class Layout {
     std::array<Value, 3> position;
     Node source;
     uint8_t supported = 0;  ///< as Mesh::held, less the rotations that no member resists
+    uint8_t sprung = 0;
+    bool anchored = false;  ///< the study knows that it may be pulled up
     std::vector<uint32_t> members{};
+
+    bool restrained(size_t freedom) const { return ((supported | sprung) >> freedom & 1) != 0; }
   };
   struct Member {
     uint32_t section = 0;
@@ -49,7 +53,6 @@ class Layout {
     bool has_row = false;  ///< else the grid is its source
     Value roll{};
     std::array<Value, 2> buckling_lengths{};
-    std::optional<size_t> root{};  ///< of a cantilever: the end that is not free
   };
 
   Layout(const Node& options, bool bending);
@@ -65,6 +68,9 @@ class Layout {
 
   Vector3 position(size_t node, size_t point) const;
   Axes axes(size_t member, size_t point) const;
+  /// Of a typical design, which is known before any batch.
+  Vector3 typical_position(size_t node) const;
+  std::vector<Axes> typical_axes() const;
   /// "x", "y", "z", "rx", "ry" and "rz", as far as the structure has them.
   const std::vector<std::string>& directions() const { return directions_; }
 
@@ -72,6 +78,8 @@ class Layout {
   Values others;    ///< sections, and what only the code reads
   Mesh mesh;
   std::vector<Section> sections;
+  std::vector<bool> states_stiffness;  ///< by section: it has a stiffness_factor
+  std::vector<Value> springs;          ///< as Mesh::springs
   std::vector<Joint> joints;
   std::vector<Member> members;
   Directory node_names{"node"};
@@ -80,6 +88,7 @@ class Layout {
  private:
   void read_node(const Node& row);
   void read_member(const Node& row);
+  void read_supports(const Node& row);
   void name_sets();
   void finish_joints();
 

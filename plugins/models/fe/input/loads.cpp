@@ -1,74 +1,131 @@
 #include "input/loads.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
 namespace prumo::fe {
+namespace {
 
-Loads::Loads(const Node& options, const Layout& layout, Structure& structure)
-    : values(options["units"]), layout_(layout) {
-  for (const prumo_name& action : Names(options).declared(PRUMO_NAME_ACTION))
-    actions_.emplace_back(action.name);
-  const Node declared = options["cases"];
-  if (declared && !declared.is_table())
-    declared.fail("expected a table such as { crane = \"live\" }");
-  for (const Node& entry : declared.items()) {
-    names_.push_back(entry.key());
-    structure.add_load_case(entry.key(),
-                            static_cast<uint32_t>(choose(entry, entry.text(), actions_)));
+/// Per kelvin: NBR 6118 8.2.3, EN 1992-1-1 3.1.3.
+constexpr double concrete_expansion = 1e-5;
+/// A load may pass its member's end by this share of the length, as a rounded length makes it do.
+constexpr double overshoot = 1e-3;
+/// A direction with a smaller component along an axis is square to it.
+constexpr double askew = 1e-3;
+
+bool is_nothing(const Value& value) { return !value.varies() && value[0] == 0; }
+
+}  // namespace
+
+Loads::Loads(const Node& options, Layout& layout, const Lines& lines, Structure& structure)
+    : values(options["units"], true), actions(options, structure), layout_(layout), lines_(lines) {
+  const Mesh& mesh = layout.mesh;
+  for (const Section& section : layout.sections) {
+    const Node own = section.source()["thermal_expansion"];
+    const Node given = options["material"]["thermal_expansion"];
+    expansions_.push_back(own || given         ? values.read(own ? own : given, measure::pure)
+                          : section.concrete() ? values.constant(concrete_expansion)
+                                               : Value());
   }
   read_self_weight(options["self_weight"], structure);
 
   const char* columns =
-      "case|node|fx|fy|fz|mx|my|mz|ux|uy|uz|rx|ry|rz|member|wx|wy|wz|normal|projected";
+      "case|node|fx|fy|fz|mx|my|mz|ux|uy|uz|rx|ry|rz|member|wx|wy|wz|normal|projected|at|from|to|"
+      "temperature|temperature_difference";
   for (const Node& row : options["loads"].rows(columns)) {
-    const size_t load_case = case_named(row["case"].text(), row["case"], structure);
+    const size_t load_case = actions.case_named(row["case"].text(), row["case"], structure);
     if (static_cast<bool>(row["node"]) == static_cast<bool>(row["member"])) {
       row.fail("a load acts on a node or on a member; give one of the two keys");
     }
-    if (layout.mesh.dimension == 2) {
+    if (mesh.dimension == 2) {
       for (const char* key : {"fz", "mx", "my", "uz", "rx", "ry", "wz"}) {
-        if (row[key] && row[key].text() != "0") {
+        if (row[key] && (row[key].is_list() || row[key].text() != "0")) {
           row[key].fail("this acts out of the plane; a plane structure lies in x and y, with y up");
         }
       }
     }
-    if (!(row["node"] ? read_at_nodes(row, load_case) : read_on_members(row, load_case))) {
-      const std::string vertical = layout.directions()[layout.mesh.vertical()];
-      row.fail(row["node"]
-                   ? "give the load a force, such as f" + vertical + " = \"-10 kN\""
-                   : "give the load an intensity, such as w" + vertical + " = \"-10 kN/m\"");
+    const std::string up = layout.directions()[mesh.vertical()];
+    if (row["node"]) {
+      if (read_at_nodes(row, load_case)) continue;
+      row.fail("give the load a force, such as f" + up + " = \"-10 kN\"");
     }
+    const std::vector<uint32_t> members = layout.member_names.select(row["member"]);
+    const bool line = read_lines(row, load_case, members);
+    const bool point = read_points(row, load_case, members);
+    if (read_temperature(row, load_case, members) || line || point) continue;
+    row.fail(fmt::format(
+        "give the load an intensity, such as w{0} = \"-10 kN/m\", a force and its place, such as "
+        "f{0} = \"-10 kN\", at = \"2 m\", or a temperature",
+        up));
   }
-  blank_.nodal.resize(layout.mesh.size());
-  if (!imposed_.empty()) blank_.imposed.resize(layout.mesh.size());
-  if (self_weight_ || !distributed_.empty()) blank_.distributed.resize(layout.members.size());
+  actions.read_actions(options);
+
+  std::ranges::stable_sort(uneven_, {}, &Uneven::member);
+  for (size_t i = uneven_.size(); i-- > 0;) {
+    Element& element = layout.mesh.elements[uneven_[i].member];
+    element.first_load = static_cast<uint32_t>(i);
+    ++element.load_count;
+  }
+  blank_.nodal.resize(mesh.size());
+  blank_.member_loads.resize(uneven_.size());
+  if (!imposed_.empty()) blank_.imposed.resize(mesh.size());
+  if (has_self_weight() || !uniform_.empty()) blank_.distributed.resize(layout.members.size());
+  if (!warmings_.empty()) blank_.strains.resize(layout.members.size());
 }
 
-size_t Loads::case_named(const std::string& name, const Node& node, Structure& structure) {
-  const auto known = std::find(names_.begin(), names_.end(), name);
-  if (known != names_.end()) return static_cast<size_t>(known - names_.begin());
-  const std::vector<std::string> usual = actions_;
-  const auto action = std::find(usual.begin(), usual.end(), name);
-  if (action == usual.end()) {
-    node.fail("there is no load case '" + name + "'; use dead, live, wind or snow, or declare it " +
-              "under [model] as cases = { " + name + " = \"live\" }");
+size_t Loads::portion(Portion wanted, std::initializer_list<Value> of) {
+  const auto [place, is_new] = portion_numbers_.try_emplace(
+      {wanted.load_case, wanted.vertical, wanted.on, wanted.index}, portions_.size());
+  if (is_new) portions_.push_back(std::move(wanted));
+  for (const Value& value : of)
+    values.add_random_variables(value, portions_[place->second].random_variables);
+  return place->second;
+}
+
+size_t Loads::portion_on(size_t member, size_t load_case, bool vertical,
+                         std::initializer_list<Value> of) {
+  const Line& line = lines_.line_of(member);
+  if (line.upright || line.bar) return portion({load_case, vertical}, of);
+  const size_t first = line.pieces[lines_.among(line.bays, member).first].element;
+  return portion(
+      {load_case, vertical, Portion::On::bay, first, lines_.span_of(member, 0).root.has_value()},
+      of);
+}
+
+/// A node within one bay, or at its free end, goes with it. One where beams cross is a place of its
+/// own, as is any node of a truss.
+size_t Loads::portion_at(uint32_t node, size_t load_case, bool vertical, const Value& of) {
+  const auto is_within = [&](const Line& line, const Span& span) {
+    return !((node == line.nodes[span.first] && span.root != 1U) ||
+             (node == line.nodes[span.end] && span.root != 0U));
+  };
+  bool on_a_span = !layout_.mesh.bending, overhang = false;
+  for (const uint32_t m : layout_.joints[node].members) {
+    const Line& line = lines_.line_of(m);
+    if (line.upright || line.bar || !is_within(line, lines_.span_of(m, 0))) continue;
+    if (is_within(line, lines_.among(line.bays, m)))
+      return portion_on(m, load_case, vertical, {of});
+    on_a_span = true;
+    overhang = overhang || lines_.span_of(m, 0).root;
   }
-  names_.push_back(name);
-  return structure.add_load_case(name, static_cast<uint32_t>(action - usual.begin()));
+  if (!on_a_span) return portion({load_case, vertical}, {of});
+  return portion({load_case, vertical, Portion::On::node, node, overhang}, {of});
 }
 
 void Loads::read_self_weight(const Node& node, Structure& structure) {
   const std::string word = node.text();
   if (word == "false") return;
-  for (const Layout::Member& member : layout_.members) {
-    const Section& section = layout_.sections[member.section];
+  const size_t load_case = actions.case_named(word == "true" ? "dead" : word, node, structure);
+  for (size_t m = 0; m < layout_.members.size(); ++m) {
+    weights_.push_back(portion_on(m, load_case, true, {}));
+    const Section& section = layout_.sections[layout_.members[m].section];
     if (section.has_weight()) continue;
     section.source().fail(
         "self-weight needs a density or a unit_weight, here or in the material; or set "
         "self_weight = false");
   }
-  self_weight_ = case_named(word == "true" ? "dead" : word, node, structure);
 }
 
 bool Loads::read_at_nodes(const Node& row, size_t load_case) {
@@ -85,7 +142,8 @@ bool Loads::read_at_nodes(const Node& row, size_t load_case) {
       const Value value = values.read(given, imposed ? turns ? measure::angle : measure::length
                                              : turns ? measure::moment
                                                      : measure::force);
-      if (!value.varies() && value[0] == 0) continue;
+      if (is_nothing(value)) continue;
+      if (!turns) pushes_[f] = true;
       for (const uint32_t node : nodes) {
         const bool supported = (layout_.joints[node].supported >> f & 1) != 0;
         const std::string name = "node '" + layout_.node_names.id(node) + "'";
@@ -96,54 +154,193 @@ bool Loads::read_at_nodes(const Node& row, size_t load_case) {
           given.fail("every member is released at " + name +
                      ", so nothing can take a moment there");
         }
-        (imposed ? imposed_ : forces_).push_back({load_case, node * mesh.freedoms() + f, value});
+        (imposed ? imposed_ : forces_)
+            .push_back({portion_at(node, load_case, f == mesh.vertical(), value),
+                        node * mesh.freedoms() + f, value});
       }
     }
   }
   return any;
 }
 
-bool Loads::read_on_members(const Node& row, size_t load_case) {
-  const std::vector<uint32_t> members = layout_.member_names.select(row["member"]);
+void Loads::refuse_bars(const Node& row, const std::vector<uint32_t>& members) const {
   for (const uint32_t member : members) {
     if (!layout_.mesh.elements[member].bar) continue;
     row["member"].fail("member '" + layout_.member_names.id(member) +
                        "' is a bar and cannot bend; put the load on its nodes");
   }
-  const bool projected = row["projected"] && row["projected"].flag();
-  const size_t before = distributed_.size();
-  const auto add = [&](const Node& given, std::optional<size_t> direction) {
-    if (!given) return;
-    const Value value = values.read(given, measure::distributed);
-    for (const uint32_t m : members)
-      distributed_.push_back({load_case, m, direction, projected, value});
-  };
-  for (size_t i = 0; i < layout_.mesh.dimension; ++i) add(row["w" + layout_.directions()[i]], i);
-  add(row["normal"], std::nullopt);
-  return distributed_.size() > before;
 }
 
-void Loads::fill(size_t point, const std::vector<Axes>& axes, std::vector<Loading>& cases,
-                 bool with_self_weight) const {
-  for (Loading& loading : cases) loading = blank_;
-  for (const AtNode& load : forces_) cases[load.load_case].nodal[load.index] += load.value[point];
-  for (const AtNode& load : imposed_)
-    cases[load.load_case].imposed[load.index] += load.value[point];
-  for (const OnMember& load : distributed_) {
-    Vector3& total = cases[load.load_case].distributed[load.member];
-    if (!load.direction) {
-      total = total - load.value[point] * axes[load.member].across[0];
-      continue;
+bool Loads::read_lines(const Node& row, size_t load_case, const std::vector<uint32_t>& members) {
+  const Mesh& mesh = layout_.mesh;
+  bool any = false;
+  for (size_t axis = 0; axis <= mesh.dimension; ++axis) {
+    const bool normal = axis == mesh.dimension;
+    const Node given = row[normal ? "normal" : "w" + layout_.directions()[axis]];
+    if (!given) continue;
+    any = true;
+    refuse_bars(row, members);
+    const std::vector<Node> ends = given.is_list() ? given.items() : std::vector{given, given};
+    if (ends.size() != 2) given.fail("expected one intensity, or those at the start and the end");
+    const std::array line{values.read(ends[0], measure::distributed),
+                          values.read(ends[1], measure::distributed)};
+    const Direction direction{normal ? std::nullopt : std::optional(axis),
+                              row["projected"] && row["projected"].flag()};
+    const auto place = [&](const char* key) {
+      return row[key] ? values.read(row[key], measure::length) : Value();
+    };
+    const Value from = place("from"), to = place("to");
+    if (is_nothing(line[0]) && is_nothing(line[1])) continue;
+    for (const uint32_t m : members) {
+      const Line& physical = lines_.line_of(m);
+      const bool vertical = normal ? !physical.upright : axis == mesh.vertical();
+      for (size_t i = 0; i < mesh.dimension; ++i)
+        pushes_[i] = pushes_[i] || std::abs(direction.of(physical.axes)[i]) > askew;
+      const size_t part = portion_on(m, load_case, vertical, {line[0], line[1]});
+      if (!from && !to && line[0].same_as(line[1])) {
+        uniform_.push_back({part, m, direction, line[0]});
+      } else {
+        uneven_.push_back({part, m, row, direction, from, to, {}, {}, line});
+      }
     }
-    const double along = axes[load.member].along[*load.direction];
-    const double share = load.projected ? std::sqrt(std::max(0.0, 1 - along * along)) : 1;
-    total[*load.direction] += share * load.value[point];
   }
-  if (!self_weight_ || !with_self_weight) return;
-  for (size_t m = 0; m < axes.size(); ++m) {
-    cases[*self_weight_].distributed[m][layout_.mesh.vertical()] -=
-        layout_.sections[layout_.members[m].section].weight_per_length()[point];
+  return any;
+}
+
+bool Loads::read_points(const Node& row, size_t load_case, const std::vector<uint32_t>& members) {
+  const Mesh& mesh = layout_.mesh;
+  bool any = false;
+  for (size_t f = 0; f < mesh.freedoms(); ++f) {
+    const Node given = row[force_name(layout_.directions()[f])];
+    if (!given) continue;
+    any = true;
+    refuse_bars(row, members);
+    if (!row["at"]) given.fail("say how far from the member's start it acts, as in at = \"2 m\"");
+    const bool turns = f >= mesh.dimension;
+    const size_t axis = turns ? f + 3 - mesh.freedoms() : f;
+    const Value value = values.read(given, turns ? measure::moment : measure::force);
+    const Value at = values.read(row["at"], measure::length);
+    if (is_nothing(value)) continue;
+    if (!turns) pushes_[f] = true;
+    for (const uint32_t m : members) {
+      if (turns && !mesh.elements[m].twists &&
+          std::abs(lines_.line_of(m).axes.along[axis]) > askew) {
+        given.fail("this twists member '" + layout_.member_names.id(m) +
+                   "', which ends at a pin; put the moment on its other node");
+      }
+      uneven_.push_back({portion_on(m, load_case, f == mesh.vertical(), {value}), m, row,
+                         Direction{axis}, at, at, turns ? Value() : value,
+                         turns ? value : Value()});
+    }
   }
+  return any;
+}
+
+bool Loads::read_temperature(const Node& row, size_t load_case,
+                             const std::vector<uint32_t>& members) {
+  const Node change = row["temperature"], difference = row["temperature_difference"];
+  if (!change && !difference) return false;
+  if (row["from"] || row["to"] || row["at"])
+    row.fail("a temperature acts on a whole member; give it a row of its own");
+  if (difference) refuse_bars(row, members);
+  for (const uint32_t m : members) {
+    const Node& section = layout_.sections[layout_.members[m].section].source();
+    const Value& expansion = expansions_[layout_.members[m].section];
+    if (!expansion) {
+      section.fail(
+          "a temperature needs thermal_expansion, here or in the material, such as 1.2e-5 for "
+          "steel");
+    }
+    if (change) {
+      const Value value = values.read(change, measure::pure);
+      warmings_.push_back({portion({load_case}, {value}), m, value, expansion});
+    }
+    if (!difference) continue;
+    const Node own = row["depth"];
+    const Node depth = own ? own : section["height"] ? section["height"] : section["diameter"];
+    if (!depth) difference.fail("the section has no height; give the load a depth");
+    const Value value = values.read(difference, measure::pure);
+    uneven_.push_back({.portion = portion({load_case}, {value}),
+                       .member = m,
+                       .source = row,
+                       .difference = value,
+                       .expansion = expansion,
+                       .depth = values.read_positive(depth, measure::section)});
+  }
+  return true;
+}
+
+Vector3 Loads::Direction::of(const Axes& axes) const {
+  if (!axis) return -1.0 * axes.across[0];
+  Vector3 unit{};
+  const double along = axes.along[*axis];
+  unit[*axis] = projected ? std::sqrt(std::max(0.0, 1 - along * along)) : 1;
+  return unit;
+}
+
+std::optional<std::array<double, 2>> Loads::extent(const Uneven& load, size_t point,
+                                                   double length) const {
+  const double from = load.from ? load.from[point] / length : 0;
+  const double to = load.to ? load.to[point] / length : 1;
+  if (!(from >= -overshoot && from <= to && to <= 1 + overshoot)) return std::nullopt;
+  return std::array{std::clamp(from, 0.0, 1.0), std::clamp(to, 0.0, 1.0)};
+}
+
+void Loads::review(const std::vector<Axes>& axes) const {
+  for (const Uneven& load : uneven_) {
+    const double length = axes[load.member].length;
+    const auto unknown = [](const Value& place) { return place && !place.known(); };
+    if (unknown(load.from) || unknown(load.to) || extent(load, 0, length)) continue;
+    load.source.fail(fmt::format(
+        "the load lies off member '{}'; {} measured from its start, and it is {:.6g} m long",
+        layout_.member_names.id(load.member), load.line[0] ? "`from` and then `to` are" : "`at` is",
+        length));
+  }
+}
+
+bool Loads::fill(size_t point, const std::vector<Axes>& axes, const Sorting& sorting,
+                 std::vector<Loading>& loadings, bool with_self_weight) const {
+  for (Loading& loading : loadings) loading = blank_;
+  const auto into = [&](size_t part) {
+    return sorting[part] ? &loadings[*sorting[part]] : nullptr;
+  };
+  for (const AtNode& load : forces_) {
+    if (Loading* sum = into(load.portion)) sum->nodal[load.index] += load.value[point];
+  }
+  for (const AtNode& load : imposed_) {
+    if (Loading* sum = into(load.portion)) sum->imposed[load.index] += load.value[point];
+  }
+  for (const Uniform& load : uniform_) {
+    if (Loading* sum = into(load.portion)) {
+      Vector3& total = sum->distributed[load.member];
+      total = total + load.value[point] * load.direction.of(axes[load.member]);
+    }
+  }
+  for (const Warming& load : warmings_) {
+    if (Loading* sum = into(load.portion))
+      sum->strains[load.member] += load.change[point] * load.expansion[point];
+  }
+  for (size_t m = 0; with_self_weight && m < weights_.size(); ++m) {
+    if (Loading* sum = into(weights_[m])) {
+      sum->distributed[m][layout_.mesh.vertical()] -=
+          layout_.sections[layout_.members[m].section].weight_per_length()[point];
+    }
+  }
+  for (size_t i = 0; i < uneven_.size(); ++i) {
+    const Uneven& load = uneven_[i];
+    const auto range = extent(load, point, axes[load.member].length);
+    if (!range) return false;
+    for (Loading& loading : loadings) loading.member_loads[i] = {(*range)[0], (*range)[1]};
+    if (into(load.portion) == nullptr) continue;
+    MemberLoad& sum = into(load.portion)->member_loads[i];
+    const Vector3 unit = load.direction.of(axes[load.member]);
+    if (load.force) sum.force = load.force[point] * unit;
+    if (load.couple) sum.couple = load.couple[point] * unit;
+    if (load.line[0]) sum.line = {load.line[0][point] * unit, load.line[1][point] * unit};
+    if (load.difference)
+      sum.curvature = -load.difference[point] * load.expansion[point] / load.depth[point];
+  }
+  return true;
 }
 
 }  // namespace prumo::fe

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <prumo/ext/inputs.h>
+
+#include <algorithm>
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <prumo/column.hpp>
 #include <prumo/names.hpp>
 #include <prumo/node.hpp>
@@ -17,6 +21,8 @@ class Value {
   Value(const Column* column, bool varies) : column_(column), varies_(varies) {}
   explicit operator bool() const { return column_ != nullptr; }
   bool varies() const { return varies_; }
+  /// Whether it is a constant, or has been bound to a batch.
+  bool known() const { return static_cast<bool>(*column_); }
   Column column() const { return *column_; }
   double operator[](size_t point) const { return (*column_)[point]; }
   /// Whether both are absent, one formula, or equal constants.
@@ -26,6 +32,7 @@ class Value {
   }
 
  private:
+  friend class Values;
   const Column* column_ = nullptr;
   bool varies_ = false;
 };
@@ -48,6 +55,8 @@ inline constexpr Measure angle{"rad", "angle"};
 inline constexpr Measure force{"kN", "force"};
 inline constexpr Measure moment{"kN*m", "moment"};
 inline constexpr Measure distributed{"kN/m", "distributed"};
+inline constexpr Measure spring{"kN/m", "spring"};
+inline constexpr Measure rotational_spring{"kN*m/rad", "rotational_spring"};
 inline constexpr Measure stress{"MPa", "stress"};
 inline constexpr Measure density{"kg/m^3", nullptr};
 inline constexpr Measure unit_weight{"kN/m^3", nullptr};
@@ -56,10 +65,12 @@ inline constexpr Measure unit_weight{"kN/m^3", nullptr};
 /// The values of one part of the model, so that work on a part that stays the same can be skipped.
 class Values {
  public:
-  explicit Values(const Node& units) : units_(units) {
+  /// It can tell the typical values and the random variables of what it reads only if `traced`.
+  explicit Values(const Node& units, bool traced = false) : units_(units), traced_(traced) {
     using namespace measure;
-    for (const Measure& kind : {length, section, area, inertia, section_modulus, area_per_length,
-                                angle, force, moment, distributed, stress}) {
+    for (const Measure& kind :
+         {length, section, area, inertia, section_modulus, area_per_length, angle, force, moment,
+          distributed, stress, spring, rotational_spring}) {
       static_cast<void>(units[kind.key]);  // known, also where nothing uses it
     }
   }
@@ -76,6 +87,7 @@ class Values {
       if (bound.input.index == input.index) return {bound.column, true};
     }
     bound_.push_back({input, &columns_.emplace_back()});
+    if (traced_) trace(node.host(), input, traces_[bound_.back().column]);
     return {bound_.back().column, true};
   }
 
@@ -95,7 +107,19 @@ class Values {
   Value sum(Value a, Value b) {
     if (!a.varies() && !b.varies()) return constant(a[0] + b[0]);
     sums_.push_back({a, b, &columns_.emplace_back()});
+    if (traced_) traces_[sums_.back().column].typical = typical(a) + typical(b);
     return {sums_.back().column, true};
+  }
+
+  /// See prumo/ext/inputs.h. An absent value counts as 0.
+  double typical(const Value& value) const {
+    return !value ? 0 : value.varies() ? traces_.at(value.column_).typical : value[0];
+  }
+  void add_random_variables(const Value& value, std::vector<uint32_t>& all) const {
+    if (!value.varies()) return;
+    for (const uint32_t variable : traces_.at(value.column_).random_variables) {
+      if (std::ranges::count(all, variable) == 0) all.push_back(variable);
+    }
   }
 
   /// Points the values at a batch, through `Column column_of(const Input&)`.
@@ -129,8 +153,23 @@ class Values {
     Value a, b;
     Column* column;
   };
+  struct Trace {
+    double typical = 0;
+    std::vector<uint32_t> random_variables;
+  };
+
+  static void trace(const Host& host, const Input& input, Trace& found) {
+    const auto* inputs = host.extension<prumo_inputs>(PRUMO_EXTENSION_INPUTS);
+    const auto note = [](void* list, uint32_t variable) {
+      static_cast<std::vector<uint32_t>*>(list)->push_back(variable);
+    };
+    detail::proceed(inputs->typical(host.context(), input.index, &found.typical));
+    detail::proceed(inputs->random(host.context(), input.index, note, &found.random_variables));
+  }
 
   Node units_;
+  bool traced_;
+  std::map<const Column*, Trace> traces_;
   std::deque<double> constants_;
   std::deque<Column> columns_;
   std::vector<Bound> bound_;

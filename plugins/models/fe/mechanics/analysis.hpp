@@ -32,14 +32,24 @@ class Analysis {
   /// The freedom that moves most in a motion without strain. It depends on the geometry alone.
   std::optional<Mechanism> find_mechanism();
 
-  /// `relative` are the rigidities divided by `modulus`. False if there is no solution.
-  bool set_rigidities(const std::vector<Rigidity>& relative, double modulus);
-  const Rigidity& rigidity(size_t element) const { return rigidities_[element]; }
+  /// `relative` is the stiffness divided by `modulus`. False if there is no solution.
+  bool set_stiffness(const Stiffness& relative, double modulus);
+  const Stiffness& stiffness() const { return stiffness_; }
   /// The load cases, for the caller to fill before it solves.
   std::vector<Loading>& change_cases();
+  Loading& change_case(size_t index);
+  const Loading& load_case(size_t index) const { return cases_[index]; }
 
   /// `factors` has one for each load case.
   void solve_linear(const double* factors);
+  /// The linear solution of one case.
+  const State& case_state(size_t index);
+
+  /// Makes solve_increment allow for these axial forces, until the next second-order work. False if
+  /// they buckle the structure.
+  bool prestress(const std::vector<double>& axial);
+  /// What a further loading adds, by linear theory, to the structure at rest or prestressed.
+  void solve_increment(const Loading& loading, bool prestressed);
 
   struct Path {
     double reached = 0;    ///< the share of the load that has a stable equilibrium
@@ -57,15 +67,16 @@ class Analysis {
   const Loading& loading() const { return loading_; }
   Theory theory() const { return theory_; }
   MemberForces forces(size_t element) const;
-  /// The opposite of the reactions, at the held freedoms.
+  /// The opposite of the reactions, at the held freedoms and the springs.
   const std::vector<double>& support_loads();
   /// Takes up a second-order solution that was found earlier for the same data.
   void resume(const double* factors, const State& state);
 
  private:
   void combine(const double* factors);
-  void solve_case(const Loading& loading, bool with_imposed, State& state);
-  void find_axial_forces(State& state) const;
+  void solve_case(const Loading& loading, bool with_imposed, State& state,
+                  Theory tangent = Theory::linear);
+  void find_axial_forces(State& state, const std::vector<double>& strains) const;
   void find_buckling_forces(const double* factors);
   bool stable_at(double multiple);
   bool factorize_tangent(const State& state, double load_factor);
@@ -77,7 +88,7 @@ class Analysis {
   const Mesh& mesh_;
   std::vector<Axes> axes_;
   std::unique_ptr<Assembly> assembly_;
-  std::vector<Rigidity> relative_, rigidities_;
+  Stiffness relative_, stiffness_;
   double modulus_ = 0;
   bool factorized_ = false;
   bool solvable_ = false;
@@ -88,6 +99,9 @@ class Analysis {
   std::vector<uint8_t> case_solved_;
 
   Theory theory_ = Theory::linear;
+  bool prestressed_ = false;  ///< the latest solution is such an increment
+  /// By element and plane: what the prestress adds to its end moments for each end rotation.
+  std::vector<std::array<std::array<double, 3>, 2>> softening_;
   State rest_, state_, trial_, buckling_;
   std::vector<double> buckling_forces_, work_, first_forces_, first_movement_;
 };

@@ -28,6 +28,11 @@ class AssemblyOf final : public Assembly {
                            : assemble<second_order>(situation, factor))) {
       return false;
     }
+    for (size_t s = 0; s < mesh_.springs.size(); ++s) {
+      const size_t index = mesh_.springs[s];
+      factor[pattern_.diagonals[index / freedoms]].data()[index % freedoms * (freedoms + 1)] +=
+          situation.stiffness.springs[s];
+    }
     if (shift != 0) stiffen(factor, shift);
     for (const size_t index : held_) {
       const uint32_t block = pattern_.diagonals[index / freedoms];
@@ -45,6 +50,10 @@ class AssemblyOf final : public Assembly {
                     std::vector<double>& forces) override {
     const std::vector<double>& loads = situation.loading.nodal;
     for (size_t i = 0; i < loads.size(); ++i) forces[i] = situation.load_factor * loads[i];
+    for (size_t s = 0; s < mesh_.springs.size(); ++s) {
+      const size_t index = mesh_.springs[s];
+      forces[index] -= situation.stiffness.springs[s] * situation.state.displacements[index];
+    }
     if (theory == second_order) return resist_second_order(situation, forces);
     for (size_t e = 0; e < axes_.size(); ++e) {
       subtract(e, deform<linear>(situation, e).end_forces(), forces);
@@ -89,8 +98,22 @@ class AssemblyOf final : public Assembly {
   Deformed<dimension, bending, theory> deform(const Situation& s, size_t e) const {
     const Vector3 load =
         s.loading.distributed.empty() ? Vector3{} : s.load_factor * s.loading.distributed[e];
-    return {mesh_.elements[e], axes_[e], s.rigidities[e], s.state.displacements.data(),
-            s.state.axial[e],  load};
+    const double strain = s.loading.strains.empty() ? 0 : s.load_factor * s.loading.strains[e];
+    const Element& element = mesh_.elements[e];
+    Uneven* uneven = nullptr;
+    if (bending && element.load_count > 0 && s.load_factor != 0) {
+      uneven_.loads = loads_on(element, s.loading.member_loads);
+      uneven_.factor = s.load_factor;
+      if (std::ranges::any_of(uneven_.loads, &MemberLoad::acts)) uneven = &uneven_;
+    }
+    return {element,
+            axes_[e],
+            s.stiffness.members[e],
+            s.state.displacements.data(),
+            s.state.axial[e],
+            load,
+            strain,
+            uneven};
   }
 
   template <Theory theory>
@@ -185,6 +208,7 @@ class AssemblyOf final : public Assembly {
   std::array<Factor, 2> factors_;
   std::vector<size_t> held_;
   std::vector<Pull> pulls_;
+  mutable Uneven uneven_;  ///< of the element at hand
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ class Assembly {
 
   /// A loaded structure at some displacements.
   struct Situation {
-    const std::vector<Rigidity>& rigidities;
+    const Stiffness& stiffness;
     const State& state;
     const Loading& loading;
     double load_factor = 1;
@@ -28,8 +28,9 @@ class Assembly {
   /// Turns forces into displacements, which are 0 where the structure is held.
   virtual void solve(Theory theory, std::vector<double>& vector) const = 0;
 
-  /// The loads less the forces of the members: at a support, the opposite of its reaction. Returns
-  /// the greatest imbalance elsewhere, as a share of the greatest force (second order only).
+  /// The loads less the forces of members and springs: at a support, the opposite of its reaction.
+  /// Returns the greatest imbalance elsewhere, as a share of the greatest force (second order
+  /// only).
   virtual double unbalanced(Theory theory, const Situation& situation,
                             std::vector<double>& forces) = 0;
   /// Moves a state on from the latest second-order call of `unbalanced`.

@@ -6,9 +6,17 @@
 #include <numbers>
 
 #include "mechanics/beam_column.hpp"
+#include "mechanics/diagram.hpp"
 #include "mechanics/mesh.hpp"
 
 namespace prumo::fe {
+
+/// A member's loads beyond its uniform one, and room to solve it under them.
+struct Uneven {
+  std::span<const MemberLoad> loads;
+  double factor = 1;
+  Diagram diagram;
+};
 
 /// One member at given displacements, described by its stretch, its twist and its end rotations
 /// from the chord. In second order its axial force is an unknown of its own, which keeps Newton's
@@ -25,8 +33,9 @@ class Deformed {
   using Matrix = std::array<EndVector, 2 * freedoms>;
 
   Deformed(const Element& element, const Axes& axes, const Rigidity& rigidity,
-           const double* displacements, double axial, const Vector3& load)
-      : element_(element), length_(axes.length), load_(load) {
+           const double* displacements, double axial, const Vector3& load, double free_strain,
+           Uneven* uneven)
+      : element_(element), length_(axes.length), load_(load), uneven_(uneven) {
     const double* start = displacements + freedoms * element.nodes[0];
     const double* end = displacements + freedoms * element.nodes[1];
     Vector3 shift{};
@@ -35,7 +44,7 @@ class Deformed {
     forces.axial = axial;
     forces.axial_load = dot(load, along_);
     double flexibility = length_ / rigidity.axial;
-    double misfit = stretch - axial * flexibility;
+    double misfit = stretch - free_strain * length_ - axial * flexibility;
     if (element.bar) {
       const double least = std::min(rigidity.bending[0], rigidity.bending[1]);
       stable = !second_order || least == 0 || -axial * length_ * length_ < pi * pi * least;
@@ -48,8 +57,12 @@ class Deformed {
         flexure.chord_rotation = chord_rotation(axes, p, shift, flexure);
         for (double& rotation : flexure.rotations) rotation -= flexure.chord_rotation;
         flexure.load = dot(load, across_[p]);
-        const Bending bent =
-            bend<theory>(flexure, element.hinged, length_, rigidity.bending[p], axial);
+        Bending bent = bend<theory>(flexure, element.hinged, length_, rigidity.bending[p], axial);
+        if (uneven != nullptr) {
+          shears_[p] = uneven->diagram.bend({axes, p, rigidity.bending[p], second_order ? 1.0 : 0.0,
+                                             uneven->loads, uneven->factor},
+                                            element.hinged, forces, bent);
+        }
         hessians_[p] = bent.hessian;
         stable = stable && bent.stable;
         misfit += bent.bowing;
@@ -82,6 +95,7 @@ class Deformed {
       all[i] -= load_[i] * length_ / 2;
       all[freedoms + i] -= load_[i] * length_ / 2;
     }
+    if (uneven_ != nullptr) add_uneven(all);
     return all;
   }
 
@@ -177,6 +191,27 @@ class Deformed {
     return all;
   }
 
+  void add_uneven(EndVector& all) const {
+    Vector3 shear{};
+    for (size_t p = 0; p < planes; ++p) shear = shear + shears_[p] * across_[p];
+    for (size_t i = 0; i < dimension; ++i) {
+      all[i] += shear[i];
+      all[freedoms + i] -= shear[i];
+    }
+    for (const MemberLoad& load : uneven_->loads) {
+      const std::array<Vector3, 2> shares = lever_shares(load, length_);
+      const double torque = uneven_->factor * dot(load.couple, along_);
+      for (size_t end = 0; end < 2; ++end) {
+        for (size_t i = 0; i < dimension; ++i) {
+          all[end * freedoms + i] -= uneven_->factor * shares[end][i];
+          if constexpr (planes == 2)
+            all[end * freedoms + 3 + i] -=
+                (end == 0 ? 1 - load.from : load.from) * torque * along_[i];
+        }
+      }
+    }
+  }
+
   /// The stiffness that comes from turning the axial force and the shear with the chord.
   void add_geometric(Matrix& k) const {
     const auto& moments = forces.planes[0].moments;
@@ -198,6 +233,8 @@ class Deformed {
   double length_;
   double chord_ = 0;
   Vector3 load_;
+  const Uneven* uneven_;
+  std::array<double, planes> shears_{};
   Vector3 along_;
   Vector3 pull_;  ///< the direction of the axial force
   std::array<Vector3, 2> across_;

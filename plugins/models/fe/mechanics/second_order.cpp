@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "mechanics/analysis.hpp"
+#include "mechanics/beam_column.hpp"
 
 namespace prumo::fe {
 namespace {
@@ -11,6 +12,14 @@ constexpr Theory second_order = Theory::second_order;
 constexpr double balanced = 1e-11;
 constexpr double settled = 1e-7;
 constexpr int most_iterations = 30;
+/// The range in which a critical load factor is sought, and the share of itself to which.
+constexpr double least_critical_factor = 1e-9;
+constexpr double critical_resolution = 1e-11;
+/// A factorization costs as much as several iterations, so one is kept while each iteration leaves
+/// no more than this share of the imbalance.
+constexpr double good_progress = 1.0 / 8;
+/// A node that moves less than this share of the greatest movement is judged on that scale.
+constexpr double small_movement = 0.05;
 /// A limit load is located to this share of itself.
 constexpr double limit_resolution = 1e-4;
 
@@ -18,6 +27,7 @@ constexpr double limit_resolution = 1e-4;
 
 void Analysis::find_buckling_forces(const double* factors) {
   // Forces from imposed displacements fade as the structure gives way, so they buckle nothing.
+  // Those from temperature count, which is on the safe side.
   combine(factors);
   buckling_ = rest_;
   solve_case(loading_, false, buckling_);
@@ -32,6 +42,25 @@ bool Analysis::stable_at(double multiple) {
   return factorize_tangent(buckling_, 0);
 }
 
+bool Analysis::prestress(const std::vector<double>& axial) {
+  buckling_ = rest_;
+  buckling_.axial = axial;
+  softening_.resize(axes_.size());
+  for (size_t e = 0; e < axes_.size(); ++e) {
+    const Element& element = mesh_.elements[e];
+    for (size_t p = 0; p < mesh_.planes() && !element.bar; ++p) {
+      Flexure straight;
+      const double length = axes_[e].length, rigidity = stiffness_.members[e].bending[p];
+      const auto k =
+          bend<second_order>(straight, element.hinged, length, rigidity, axial[e]).hessian;
+      const auto plain =
+          bend<Theory::linear>(straight, element.hinged, length, rigidity, 0).hessian;
+      softening_[e][p] = {k[0][0] - plain[0][0], k[0][1] - plain[0][1], k[1][1] - plain[1][1]};
+    }
+  }
+  return factorize_tangent(buckling_, 0);
+}
+
 bool Analysis::stands(const double* factors, double multiple) {
   find_buckling_forces(factors);
   return stable_at(multiple);
@@ -39,9 +68,9 @@ bool Analysis::stands(const double* factors, double multiple) {
 
 double Analysis::critical_factor(const double* factors, double limit) {
   if (stands(factors, limit)) return limit;
-  double low = 1e-9;
+  double low = least_critical_factor;
   double high = limit;
-  while (high > low * (1 + 1e-11)) {
+  while (high > low * (1 + critical_resolution)) {
     const double middle = std::sqrt(low * high);
     (stable_at(middle) ? low : high) = middle;
   }
@@ -49,11 +78,12 @@ double Analysis::critical_factor(const double* factors, double limit) {
 }
 
 bool Analysis::factorize_tangent(const State& state, double load_factor) {
-  return assembly_->factorize(second_order, {rigidities_, state, loading_, load_factor}, 0);
+  return assembly_->factorize(second_order, {stiffness_, state, loading_, load_factor}, 0);
 }
 
 Analysis::Path Analysis::solve_second_order(const double* factors, const Stepping& stepping) {
   theory_ = second_order;
+  prestressed_ = false;
   Path path;
   path.buckled = !stands(factors, 1);
   if (path.buckled) return path;
@@ -82,7 +112,7 @@ Analysis::Path Analysis::solve_second_order(const double* factors, const Steppin
 
 /// The size of the correction that one Newton iteration would make.
 double Analysis::drift() {
-  support_loads();
+  assembly_->unbalanced(second_order, {stiffness_, state_, loading_}, work_);
   assembly_->solve(second_order, work_);
   double correction = 0;
   double displacement = 1e-9 * axes_.front().length;
@@ -108,7 +138,7 @@ bool Analysis::take_step(double load_factor, bool iterate) {
       trial_.displacements[i] = load_factor * loading_.imposed[i];
     }
   }
-  const Assembly::Situation situation{rigidities_, trial_, loading_, load_factor};
+  const Assembly::Situation situation{stiffness_, trial_, loading_, load_factor};
   assembly_->unbalanced(second_order, situation, work_);
   first_forces_ = work_;
   double previous = 1;
@@ -120,8 +150,8 @@ bool Analysis::take_step(double load_factor, bool iterate) {
     if (std::isnan(imbalance) || iteration == most_iterations) return false;
     if (!iterate || imbalance < balanced || (imbalance < settled && imbalance > previous / 2))
       break;
-    // A factorization costs as much as several iterations, so keep one while it serves.
-    if (imbalance > previous / 8 && !factorize_tangent(trial_, load_factor)) return false;
+    if (imbalance > good_progress * previous && !factorize_tangent(trial_, load_factor))
+      return false;
     previous = imbalance;
   }
   return factorize_tangent(trial_, load_factor) && step_was_smooth();
@@ -136,7 +166,7 @@ bool Analysis::step_was_smooth() {
   double largest = 1e-9 * axes_.front().length;
   for (size_t i = 0; i < work_.size(); ++i) largest = std::max(largest, as_length(i, moved(i)));
   for (size_t node = 0; node < mesh_.held.size(); ++node) {
-    double movement = 0.05 * largest;
+    double movement = small_movement * largest;
     double surprise = 0;
     for (size_t f = 0, i = node * freedoms; f < freedoms; ++f, ++i) {
       movement = std::max(movement, as_length(i, moved(i)));
@@ -151,6 +181,7 @@ bool Analysis::step_was_smooth() {
 
 void Analysis::resume(const double* factors, const State& state) {
   theory_ = second_order;
+  prestressed_ = false;
   combine(factors);
   state_ = state;
 }

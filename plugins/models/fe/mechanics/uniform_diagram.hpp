@@ -9,15 +9,15 @@
 
 namespace prumo::fe {
 
-/// Moment, shear and deflection along a member in one plane, as power series in a position that
-/// runs from -1 to 1. Without axial force they end after three and five terms.
-class Span {
+/// Moment, shear and deflection along a uniformly loaded member in one plane, as power series in a
+/// position that runs from -1 to 1. Without axial force they end after three and five terms.
+class UniformDiagram {
  public:
   /// `axial` is 0 in a linear analysis.
   void solve(const Flexure& flexure, double length, double rigidity, double axial) {
     half_ = length / 2;
     // A taut tie hangs like a string whatever its rigidity, and its series would lose all digits.
-    rigidity = std::max(rigidity, axial * half_ * half_ / 225);
+    rigidity = std::max(rigidity, axial * half_ * half_ / tautest);
     const double flexibility = half_ * half_ / rigidity;
     t_ = -axial * flexibility;
     ends_ = {-flexure.moments[0], flexure.moments[1]};
@@ -55,12 +55,8 @@ class Span {
       sag_[k + 2] = -flexibility * moment_[k] * integral[k];
       sag_[k % 2] -= sag_[k + 2];
     }
-  }
-
-  /// Measures the deflection from where one end has moved to, not from the chord.
-  void measure_from(size_t end, double chord_rotation) {
-    sag_[0] -= (end == 0 ? 1 : -1) * chord_rotation * half_;
-    sag_[1] -= chord_rotation * half_;
+    sag_[0] += (flexure.sags[0] + flexure.sags[1]) / 2;
+    sag_[1] += (flexure.sags[1] - flexure.sags[0]) / 2;
   }
 
   /// Positive stretches the bottom face.
@@ -84,6 +80,14 @@ class Span {
       if (std::abs(next) < 1 && std::abs(moment(next)) > std::abs(moment(x))) x = next;
     }
     return std::clamp(x, -1.0, 1.0);
+  }
+
+  /// Where compression makes the shear peak between the ends; else the middle.
+  double shear_peak() const {
+    if (!(t_ > 0) || count_ < 4) return 0;
+    const double u = std::sqrt(t_);
+    const double x = std::atan(-u * moment_[2] / (3 * moment_[3])) / u;
+    return std::abs(x) < 1 ? x : 0;
   }
 
   /// Where the deflection is greatest, up or down.
@@ -117,6 +121,7 @@ class Span {
   }
 
  private:
+  static constexpr double tautest = 15 * 15;  ///< the greatest -t
   static constexpr size_t capacity = 72;
   using Series = std::array<double, capacity>;
 
