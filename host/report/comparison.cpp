@@ -37,7 +37,8 @@ bool is_solver_axis(const Axis& axis) {
 double least_beta(const Value& result) {
   double least = std::nan("");
   for (const Value& rating : result["reliability"].items)
-    least = std::fmin(least, rating["beta"].as_number());
+    least =
+        std::fmin(least, (rating["believed"] ? rating["believed"] : rating)["beta"].as_number());
   return least;
 }
 

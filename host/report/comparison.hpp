@@ -72,7 +72,7 @@ class Comparison {
 std::string short_name(const std::string& key);
 /// Whether an axis changes how a problem is solved, not the problem.
 bool is_solver_axis(const Axis& axis);
-/// The least beta of a result, or NaN.
+/// The least believed beta of a result, or NaN.
 double least_beta(const Value& result);
 
 }  // namespace prumo::host

@@ -14,6 +14,8 @@ constexpr size_t most_rounds = 10;
 /// A safe design is kept, with its exact first-order figures, unless a correction by sampling saves
 /// more than this share of the objective.
 constexpr double least_saving = 0.009;
+/// On a grid a correction may leave the design where it was, and the next one move it.
+constexpr int most_visits = 3;
 
 struct Stopwatch {
   ~Stopwatch() { total += seconds_now() - begun; }
@@ -61,6 +63,23 @@ double Designer::objective_at(const std::vector<double>& x) {
   return worker->columns[problem_.objective->node][0] * (problem_.maximize ? -1 : 1);
 }
 
+// What the first method already finds short needs no second opinion to be corrected.
+bool Designer::learns_from_shortfalls(Search& by, const RatedDesign& rated) {
+  std::vector<prumo_finding> findings;
+  for (const StateRating& rating : rated.ratings) {
+    if (rating.target() == Target::missed && rating.governing().first.converged &&
+        disputed_[rating.index].empty())
+      rating.add_findings(findings);
+  }
+  return rated.solution.feasible && by.learn(findings);
+}
+
+double Designer::saving(const RatedDesign& kept, const RatedDesign& other) {
+  const double objective = objective_at(kept.solution.x);
+  const double gain = objective - objective_at(other.solution.x);
+  return gain == 0 ? 0 : gain / std::abs(objective);
+}
+
 RatedDesign Designer::search_and_correct(Search& by) {
   std::optional<RatedDesign> best;
   std::vector<std::vector<double>> visited;
@@ -72,42 +91,33 @@ RatedDesign Designer::search_and_correct(Search& by) {
     }
     if (!is_last && by.solution.feasible && tighten_scales(problem_, by.solution.x)) continue;
     RatedDesign rated = rate(by.solution);
-    // What the first method already finds short needs no second opinion to be corrected.
-    std::vector<prumo_finding> findings;
-    for (const StateRating& rating : rated.ratings) {
-      if (rating.target() == Target::missed && rating.governing().first.converged &&
-          disputed_[rating.index].empty())
-        rating.add_findings(findings);
-    }
-    const bool is_repeat = std::ranges::count(visited, by.solution.x) > (best ? 0 : 2);
+    const bool is_repeat = std::ranges::count(visited, by.solution.x) >= (best ? 1 : most_visits);
     visited.push_back(by.solution.x);
-    if (!is_last && !is_repeat && by.solution.feasible && by.learn(findings)) continue;
+    if (!is_last && !is_repeat && learns_from_shortfalls(by, rated)) continue;
+
     verify(rated);
-    findings.clear();
+    std::vector<prumo_finding> findings;
     for (const StateRating& rating : rated.ratings) rating.add_findings(findings);
-    const bool goes_on = !is_repeat && by.learn(findings);
-    if (goes_on && is_last) {
-      rated.solution.converged = rated.solution.proven = false;
+    const bool would_go_on = !is_repeat && by.learn(findings);
+    if (would_go_on && is_last) {
+      rated.solution.converged = false;
       rated.solution.note =
           fmt::format("the ratings did not bear it out in {} rounds", most_rounds);
     }
-    if (!rated.is_acceptable() && !best && (!goes_on || is_last)) return rated;
-    if (rated.is_acceptable()) {
-      const double objective = objective_at(rated.solution.x);
-      if (!best || objective_at(best->solution.x) > objective + least_saving * std::abs(objective))
-        best = rated;
+    if (rated.is_acceptable() &&
+        (!best || saving(*best, rated) > (best->solution.converged ? least_saving : -least_saving)))
+      best = rated;
+    if (would_go_on && !is_last) continue;
+    if (!best) return rated;
+
+    // The last search vouches for the best design if it passed, came back, or ended near it.
+    const bool has_passed = rated.is_acceptable() && rated.solution.converged;
+    if (!has_passed && !is_repeat && !(std::abs(saving(*best, rated)) <= least_saving)) {
+      best->solution.converged = false;
+      best->solution.note = "a cheaper design may meet the targets, but none was confirmed";
     }
-    if (goes_on && !is_last) continue;
-    // The last search vouches for the best design only if it ended near it, or at it again.
-    if (!is_repeat && !(rated.is_acceptable() && rated.solution.converged)) {
-      const double kept = objective_at(best->solution.x);
-      const bool is_near =
-          kept - objective_at(rated.solution.x) <= 2 * least_saving * std::abs(kept);
-      best->solution.converged = best->solution.converged && is_near;
-      if (!is_near)
-        best->solution.note = "a cheaper design may meet the targets, but none was confirmed";
-    }
-    best->solution.proven = best->solution.proven && rated.solution.proven;
+    best->solution.proven =
+        best->solution.proven && best->solution.converged && rated.solution.proven;
     return *std::move(best);
   }
 }

@@ -38,6 +38,9 @@ class Designer {
   RatedDesign search_and_correct(Search& by);
   RatedDesign rate(Solution solution);
   void verify(RatedDesign& rated);
+  bool learns_from_shortfalls(Search& by, const RatedDesign& rated);
+  /// As a share of the objective.
+  double saving(const RatedDesign& kept, const RatedDesign& other);
   double objective_at(const std::vector<double>& x);
   void seek_a_feasible_design_again();
 

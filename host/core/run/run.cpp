@@ -63,18 +63,23 @@ class Run {
  private:
   const char* status(const Assessment& assessment) {
     const RatedDesign& design = designer_.design;
+    // It passes, but the search was only looking for a feasible design when it ended there.
+    const bool is_stray =
+        !design.solution.feasible && assessment.feasible && design.targets() == Target::met;
     const RunEvidence evidence{
         assessment.feasible,
         design.targets(),
         std::ranges::all_of(design.ratings,
                             [&](const StateRating& r) { return r.is_trusted(problem_); }),
         designer_.search != nullptr,
-        design.solution.converged,
+        design.solution.converged && !is_stray,
         designer_.none_feasible};
     Context& context = problem_.context;
     if (!evidence.search_converged) {
       context.warn(fmt::format("{} has not converged: {}", designer_.search->optimizer().name(),
-                               design.solution.note));
+                               is_stray
+                                   ? "it took the design for infeasible, so a better one may exist"
+                                   : design.solution.note));
     }
     if (problem_.objective && !std::isfinite(assessment.objective))
       context.warn("the objective cannot be evaluated at this design");
