@@ -22,7 +22,9 @@ constexpr double pieces_per_unit = 32;
 constexpr auto piece_count = static_cast<size_t>(2 * reach * pieces_per_unit);
 constexpr size_t terms = 6;
 constexpr size_t least_tabulated_batch = 64;
-/// The gamma and beta quantiles take microseconds, so a lasting table pays sooner.
+/// A table that lasts also pays on the short batches of Markov chains, and sooner still for the
+/// gamma and beta quantiles, which take microseconds.
+constexpr size_t least_tabulated_lasting_batch = 10;
 constexpr size_t least_tabulated_slow_batch = 6;
 constexpr double table_tolerance = 1e-10;
 /// A search makes a new shape at each design if a cov follows it.
@@ -168,7 +170,8 @@ void Shape::transform(size_t count, const double* u, double* x, double location,
     return;
   }
   const bool is_slow = family_ == Family::gamma || family_ == Family::beta;
-  if (count < (is_slow && lasts ? least_tabulated_slow_batch : least_tabulated_batch)) {
+  const size_t lasting_batch = is_slow ? least_tabulated_slow_batch : least_tabulated_lasting_batch;
+  if (count < (lasts ? lasting_batch : least_tabulated_batch)) {
     for (size_t i = 0; i < count; ++i) x[i] = location + scale * at(u[i]);
     return;
   }
