@@ -6,6 +6,7 @@ compared here are regression values. The plugins are built beside it, in old/ an
 
 import json
 import math
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -17,9 +18,18 @@ from typing import Any, Iterator
 
 # They echo the study, or name the plugins that happened to run.
 FREE_KEYS = ("study", "versions")
+# Null where sampling sees no failure, which depends on the method.
+SECOND_OPINION = re.compile(r"\.verification\.(beta|pf|cov)$")
 OBJECTIVE_TOLERANCE = 1e-3
 BETA_TOLERANCE = 0.01
 SAMPLED_BETA_TOLERANCE = 0.05
+# The examples whose results have been corrected, with the keys of docs/upgrade.md that give the
+# former ones.
+FORMER = {
+    "continuous-beam": "model.material.bar_layers=false",
+    "three-storey": "model.material.bar_layers=false code.nbr6118.weak_axis=false",
+    "highly-nonlinear": "reliability.verify=false",
+}
 
 
 def key_paths(value: Any, path: str = "") -> Iterator[str]:
@@ -32,7 +42,7 @@ def key_paths(value: Any, path: str = "") -> Iterator[str]:
     elif isinstance(value, list):
         for item in value:
             yield from key_paths(item, f"{path}[]")
-    elif value is not None:
+    elif value is not None and not SECOND_OPINION.search(path):
         yield f"{path}: {'number' if type(value) in (int, float) else type(value).__name__}"
 
 
@@ -68,15 +78,17 @@ class Promises:
     def repeats(self, entry: Any, *flags: Any) -> Iterator[str]:
         """That a study runs, with every key that it had, and the same numbers."""
         study = entry["arguments"][0]
-        done = self.prumo("run", *entry["arguments"], *flags, "--json")
+        former = [f"--set={key}" for key in FORMER.get(Path(study).stem, "").split()]
+        if former:
+            yield from self.succeeds("validate", *entry["arguments"], *flags)
+        done = self.prumo("run", *entry["arguments"], *flags, *former, "--json")
         if done.returncode != 0:
             yield f"{study} exits with {done.returncode}: {done.stderr}"
             return
         now = json.loads(done.stdout)
         for path in sorted(set(key_paths(entry["result"])) - set(key_paths(now))):
             yield f"{study} has lost {path}"
-        if study not in CORRECTED:
-            yield from (f"{study}: {change}" for change in changed_numbers(entry["result"], now))
+        yield from (f"{study}: {change}" for change in changed_numbers(entry["result"], now))
 
     def examples(self) -> Iterator[str]:
         for entry in self.results["examples"]:
@@ -115,9 +127,6 @@ class Promises:
                     if file.read_bytes() not in [copy.read_bytes() for copy in shelved]:
                         yield f"{file.name} of release 1 is lost"
 
-
-# Studies whose results docs/upgrade.md corrects. They must still run, and keep their keys.
-CORRECTED: set[str] = set()
 
 if __name__ == "__main__":
     promise, program, folder = sys.argv[1:]

@@ -16,7 +16,7 @@ struct Descent {
 };
 
 struct DescentLimits {
-  size_t iterations = 200;
+  size_t iterations = 200;  ///< a safeguard: a smooth problem needs a few tens
   /// Stationary points found earlier. A search that closes in on one returns it at once.
   std::span<const Descent> known{};
   bool expects_kinks = false;    ///< go straight to the bundle search

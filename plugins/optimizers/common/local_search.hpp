@@ -36,6 +36,8 @@ class LocalSearch {
   bool doubtful(Id id) const { return doubtful_.contains(id); }
   /// The variables that have room to move.
   Subset movable() const;
+  /// Then moves by row number are of no use, and resizing does all the work.
+  bool only_catalogues() const { return resizing_.catalogue_count() == movable().size(); }
 
   /// Searches from the best design met with each value of each coarse variable.
   void revisit_values();
@@ -43,8 +45,6 @@ class LocalSearch {
  private:
   Id follow_constraints(Id start, bool thorough);
   Id force_steps(Id start);
-  /// Then moves by row number are of no use, and resizing does all the work.
-  bool only_catalogues() const { return resizing_.catalogue_count() == movable().size(); }
 
   Archive& archive_;
   Resizing resizing_;

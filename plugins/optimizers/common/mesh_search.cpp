@@ -97,10 +97,10 @@ MeshEnd mesh_search(Archive& archive, Id start, const Subset& free) {
   Id centre = start;
   int successes = 0;
   for (int steps = 0; steps < most_polls; ++steps) {
-    archive.forget_since(first, {&centre, 1});
-    const Id before = centre;
+    const Score before = archive.score(centre);
     centre = step(archive, centre, free, mesh);
-    if (archive.score(centre).beats(archive.score(before), least_poll_gain)) {
+    archive.forget_since(first, {&centre, 1});
+    if (archive.score(centre).beats(before, least_poll_gain)) {
       if (++successes % gains_to_coarsen == 0) mesh = std::min(2 * mesh, coarsest_mesh);
     } else if (finest(archive, centre, free, mesh)) {
       return {centre, true};

@@ -136,11 +136,11 @@ Id pair_search(Archive& archive, Id start) {
   const size_t first = archive.size();
   Id best = start;
   for (const size_t j : archive.discrete()) {
-    archive.forget_since(first, {&best, 1});
     std::vector<Id> ids;
     for (const Point& point : line(archive, best, j, line_reach)) ids.push_back(archive.add(point));
     archive.price(ids);
     best = archive.challenge(best, ids);
+    archive.forget_since(first, {&best, 1});
   }
 
   std::vector<Influence> all;
@@ -160,8 +160,8 @@ Id pair_search(Archive& archive, Id start) {
   const double reach =
       std::max(least_pair_reach, std::floor(budget / static_cast<double>(pairs.size() + 1)));
   for (const auto& [stepped, filler] : pairs) {
-    archive.forget_since(first, {&best, 1});
     best = trade(archive, best, stepped, *filler, reach);
+    archive.forget_since(first, {&best, 1});
   }
   return best;
 }

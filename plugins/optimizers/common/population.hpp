@@ -18,7 +18,9 @@ class PopulationSearch {
         {Option::integer("population", "designs at a time; by default it follows the problem")
              .range(4, 1e5),
          Option::integer("generations", "the most in a run").fallback("1000").range(1, 1e9),
-         Option::integer("stall", "a run ends after this many generations without a gain of 0.1 %")
+         Option::integer("stall",
+                         "a run ends after this many generations without a gain of 0.1 %, "
+                         "or of 5 % before a local search of catalogues alone")
              .fallback("12")
              .range(1, 1e9),
          Option::integer("runs", "independent runs; by default 2 to 4").range(1, 1e6),
@@ -48,7 +50,7 @@ class PopulationSearch {
       Random random({problem.seed(), index});
       const size_t first = archive.size();
       auto run = begin(archive, first_generation(archive, index == 0, random), random);
-      stalled |= evolve(archive, first, run, index, runs);
+      stalled |= evolve(archive, first, run, index, runs, local_search_ && local.only_catalogues());
       if (!local_search_) continue;
       const Id settled = local.improve(run.best());
       if (index == 0) local.relax(settled);
@@ -72,6 +74,8 @@ class PopulationSearch {
   static constexpr size_t expensive_runs = 2;
   /// Smaller gains are left to the local search.
   static constexpr double least_progress = 1e-3;
+  /// Resizing gains more from an analysis than a population does, so it takes over early.
+  static constexpr double least_progress_before_resizing = 0.05;
 
   static size_t count_or_zero(const Node& node) {
     return node ? static_cast<size_t>(node.integer()) : 0;
@@ -91,14 +95,16 @@ class PopulationSearch {
 
   /// Returns whether the run stalled before its last generation.
   template <class Run>
-  bool evolve(Archive& archive, size_t first, Run& run, size_t index, size_t runs) const {
+  bool evolve(Archive& archive, size_t first, Run& run, size_t index, size_t runs,
+              bool brief) const {
     Score mark = archive.score(run.best());
     size_t idle = 0;
     for (size_t generation = 1; generation <= generations_ && idle < stall_; ++generation) {
       run.advance();
       archive.forget_since(first, run.designs());
-      idle = run.exploring() ? 0 : idle + 1;
-      if (archive.score(run.best()).beats(mark, least_progress)) {
+      idle = run.exploring() && !brief ? 0 : idle + 1;
+      if (archive.score(run.best())
+              .beats(mark, brief ? least_progress_before_resizing : least_progress)) {
         mark = archive.score(run.best());
         idle = 0;
       }

@@ -1,5 +1,7 @@
 #include "resizing.hpp"
 
+#include <utility>
+
 namespace prumo::search {
 namespace {
 
@@ -73,15 +75,15 @@ Id Resizing::improve(Id start) {
   const size_t first = archive_.size();
   Id centre = start;
   for (int tables = 0; tables < most_tables; ++tables) {
-    archive_.forget_since(first, {&centre, 1});
     ResponseTable table(archive_, centre, candidates_around(centre));
     for (int idle = 0; idle < resizing_patience;) {
       const Id before = table.best();
       table.resize(random_);
       idle = table.best() == before ? idle + 1 : 0;
     }
-    if (table.best() == centre) break;
-    centre = table.best();
+    const bool moved = std::exchange(centre, table.best()) != table.best();
+    archive_.forget_since(first, {&centre, 1});
+    if (!moved) break;
   }
   return centre;
 }
