@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import splu
 
-from harness import Row, Run, agree, duration, in_turn, prumo
+from harness import EXAMPLES, Row, Run, agree, duration, in_turn, prumo
 
 Array = NDArray[np.float64]
 Grid = tuple[int, int, int]  # bays in x, bays in y, storeys
@@ -121,3 +121,5 @@ def rows() -> Iterator[Row]:
         yield Row(f"A {name} frame of {members:,} members: those 145",
                   f"{duration(seconds)}, {run.megabytes:.0f} MB", duration(ours),
                   f"{seconds / ours:,.0f}× as long")
+    run = prumo(EXAMPLES / "frame/building.toml", threads=2)
+    yield Row("Optimizing five storeys with patterns and sway, on two threads", duration(run.wall))
