@@ -111,6 +111,11 @@ bool MemberReader::read(const Member& member, Form form, size_t point, Design& d
   design.bends = member.info().kind() != PRUMO_BAR;
   design.sampled = member.sampled();
   const Lengths& lengths = design.lengths;
+  if (member.reporting() &&
+      (lengths.unbraced < 0 || given_or(member, names_.moment_gradient, point, 1) <= 0)) {
+    throw InputError("member '" + std::string(member.info().name()) +
+                     "' needs an unbraced_length of 0 or more, and a moment_gradient above 0");
+  }
   return lengths.unbraced >= 0 && lengths.buckling[strong] >= 0 && lengths.buckling[weak] >= 0 &&
          !std::isnan(s.area + s.web + s.flange + s.fillet + s.modulus + s.yield_strength +
                      s.tensile_strength + design.bracing.moment_gradient);

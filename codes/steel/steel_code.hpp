@@ -72,7 +72,9 @@ class SteelCode {
 
   bool derive(const Member& member, uint32_t property, std::span<double> values) const {
     if (stability_.derive(member, property, values)) return true;
-    if (property != PRUMO_ELASTIC_MODULUS || !members_.takes(member.info())) return false;
+    const std::string_view kind = member.info().kind();
+    if (property != PRUMO_ELASTIC_MODULUS || (kind != PRUMO_BAR && kind != PRUMO_BEAM_COLUMN))
+      return false;
     std::ranges::fill(values, frame_.elastic_modulus);
     return true;
   }

@@ -17,7 +17,7 @@ Mz = "0 kN*m"
 
 [model]
 use = "frame"
-#stability = false
+stability = false
 self_weight = false
 nodes = [[1, "0 m", "0 m", "0 m"], [2, "L", "0 m", "0 m"]]
 members = [["beam", 1, 2]]
