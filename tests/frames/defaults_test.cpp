@@ -2,6 +2,7 @@
 // value comes from; everyday/independent.py works out everyday/expected.csv.
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "tests/frames/support.hpp"
 
@@ -128,6 +129,63 @@ TEST_CASE("a span runs between real supports") {
   CHECK(Outputs(fault("refused-point-load"))["moment.AB"] == within(40.0 / 3, 1e-9));
   CHECK(used(fault("column-with-arm", {"design.h=32 cm", "design.As=4 cm^2"}), "axial_bending") >
         1.5);
+}
+
+/// A frame of steel tubes, 200 x 8 mm, under allowable stresses.
+Run tubes(const std::string& body) {
+  return run_study(R"(code.use = "allowable-stress"
+[model]
+use = "frame"
+units = { length = "m", force = "kN", distributed = "kN/m" }
+material = { elastic_modulus = "200 GPa", yield_strength = "350 MPa", density = "7850 kg/m^3" }
+sections.tube = { shape = "tube", diameter = "200 mm", wall = "8 mm" }
+)" + body);
+}
+double buckling_length(const Run& run, const std::string& member) {
+  const double pi = std::numbers::pi,
+               ei = 200e6 * pi * (std::pow(0.2, 4) - std::pow(0.184, 4)) / 64;
+  return pi *
+         std::sqrt(ei / (1.92 * governing(run.json(), "buckling", member)["capacity"].number()));
+}
+
+TEST_CASE("only what leads to the ground holds a member") {
+  const Run bracket = tubes(R"(nodes = [["A", 0, 0], ["K", 0, 3], ["B", 0, 4], ["C", 1, 4]]
+members = [["AK", "A", "K"], ["KB", "K", "B"], ["BC", "B", "C"], ["KC", "K", "C"]]
+supports = [["A", "fixed"]]
+loads = [{ case = "live", node = "C", fy = -5 }])");
+  CHECK(buckling_length(bracket, "AK") == within(8, 1e-9));
+  const Run one_way = tubes(
+      R"(nodes = [["A", 0, 0, 0], ["B", 0, 0, 3], ["C", 0, 0, 6], ["W", 4, 0, 3], ["X", 4, 0, 6], ["Y", 0, 4, 6]]
+members = [["AB", "A", "B"], ["BC", "B", "C"], ["BW", "B", "W"], ["CX", "C", "X"], ["CY", "C", "Y"]]
+supports = [["A W X Y", "pin"]])");
+  CHECK(buckling_length(one_way, "AB") == within(6, 1e-9));
+  const Run transfer = tubes(R"(nodes = [["A", 0, 0], ["M", 4, 0], ["B", 8, 0], ["T", 4, 3]]
+members = [["AM", "A", "M"], ["MB", "M", "B"], ["MT", "M", "T"]]
+supports = [["A", "pin"], ["B", "roller"]])");
+  CHECK(governing(transfer.json(), "deflection", "AM")["capacity"].number() ==
+        within(8000.0 / 250, 1e-9));
+  const Run knees = tubes(
+      R"(nodes = [["A", 0, 0], ["K", 0, 3], ["B", 0, 4], ["C", 1, 4], ["D", 8, 4], ["E", 8, 0]]
+members = [["AK", "A", "K"], ["KB", "K", "B"], ["BC", "B", "C"], ["CD", "C", "D"], ["ED", "E", "D"], ["KC", "K", "C"]]
+supports = [["A E", "pin"]])");
+  CHECK(governing(knees.json(), "deflection", "CD")["capacity"].number() ==
+        within(8000.0 / 250, 1e-9));
+  const Run varying = tubes(R"(nodes = [["A", 0, 0], ["M", "L / 2", "L / 8"], ["B", "L", "L / 4"]]
+members = [["AM", "A", "M"], ["MB", "M", "B"]]
+supports = [["A", "pin"], ["B", "roller"]]
+[random]
+L = { distribution = "normal", mean = "8 m", cov = 0.01 })");
+  CHECK(buckling_length(varying, "AM") == within(std::hypot(8, 2), 1e-9));
+}
+
+TEST_CASE("the posts of a roof truss make no storey") {
+  const Run run = tubes(
+      R"(nodes = [["A", 0, 0], ["B", 0, 4], ["C", 4, 4], ["D", 12, 4], ["E", 12, 0], ["R", 4, 6]]
+members = [["AB", "A", "B"], ["ED", "E", "D"], ["BC", "B", "C"], ["CD", "C", "D"], ["BR", "B", "R"], ["RD", "R", "D"], ["CR", "C", "R"]]
+supports = [["A E", "fixed"]]
+loads = [{ case = "wind", node = "B", fx = 2 }])");
+  CHECK(governing(run.json(), "drift", "top_x")["capacity"].number() == within(4000.0 / 300, 1e-9));
+  CHECK(!contains(run.out, "storey_"));
 }
 
 TEST_CASE("sway is classified, and brings a lean, cracking and second order") {

@@ -183,6 +183,29 @@ TEST_CASE("in second order one member does as well as sixty") {
   }
 }
 
+TEST_CASE("so it does on springs, when heated, and under a load along it") {
+  const auto post = [](int parts) {
+    std::string nodes = "[0, 0, 0],", members;
+    for (int i = 1; i <= parts; ++i) {
+      const std::string id = i == parts ? "\"top\"" : std::to_string(i);
+      nodes += "[" + id + ", 0, " + exact(6.0 * i / parts) + "],";
+      members += "[" + std::to_string(i) + ", " + std::to_string(i - 1) + ", " + id + "],";
+    }
+    return analyse("frame",
+                   steel_beam + "analysis = \"second-order\"\nnodes = [" + nodes +
+                       "]\nmembers = [" + members + R"(]
+supports = [{ node = 0, fix = "pin", krz = "30000 kN*m/rad" }, { node = "top", kx = "50 kN/m", ky = "200000 kN/m" }]
+loads = [
+  { case = "dead", member = "all", wy = -100, wx = 1 },
+  { case = "temperature", member = "all", temperature = 40, temperature_difference = 15, depth = "0.3 m" },
+])",
+                   {"model.material.thermal_expansion=1.2e-5"});
+  };
+  const Outputs one = post(1), many = post(40);
+  for (const char* output : {"ux.top", "reaction_mz.0", "reaction_fx.top", "reaction_fy.top"})
+    CHECK(one[output] == within(many[output], 1e-3));
+}
+
 TEST_CASE("a bad load on a member is refused by name") {
   const auto refusal = [](const std::string& supports, const std::string& keys) {
     const Run run =

@@ -107,6 +107,12 @@ std::vector<Combination> make_combinations(const prumo_structure& described, con
        code != nullptr ? of_code(*code, cases, sampled) : unfactored(cases)) {
     if ((combination.kind & replaced) == 0) own.push_back(std::move(combination));
   }
+  for (size_t i = 0; i < cases.size() && !sampled && (replaced & PRUMO_ULTIMATE) == 0; ++i) {
+    const auto has_it = [&](const Combination& c) { return c.factors[i] != 0; };
+    if (std::ranges::any_of(own, has_it)) continue;
+    symbols.context().warn(
+        fmt::format("no combination of the code has the load case '{}'", text_of(cases[i].name)));
+  }
   // A code that has no service rules still leaves the model's displacements something to show.
   if (std::ranges::find(own, PRUMO_CHARACTERISTIC, &Combination::kind) == own.end()) {
     own.push_back({"characteristic", PRUMO_CHARACTERISTIC, std::vector(cases.size(), 1.0)});

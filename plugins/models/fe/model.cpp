@@ -163,6 +163,7 @@ void Model::Parts::evaluate(const ModelCall& call) {
   Remarks::on_lines(host, layout, lines, solver.axes());
   remarks.on_uplift(host, layout, outputs.uplifts());
   remarks.on_sway(host, stability, solver.ignored_amplification(), limits.drift_is_free());
+  remarks.on_extent(layout, lines, limits.any_vertical_wanted());
   remarks.on_actions(layout, loads);
 }
 

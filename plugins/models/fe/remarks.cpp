@@ -75,6 +75,39 @@ void Remarks::on_sway(const Host& host, const Stability& stability, std::optiona
     entries_.push_back({"drift", "the frame is pushed sideways, and nothing limits its drift"});
 }
 
+void Remarks::on_extent(const Layout& layout, const Lines& lines, bool sag_is_limited) {
+  const auto is_column = [&](uint32_t m) {
+    return lines.line_of(m).upright && !lines.line_of(m).bar;
+  };
+  const auto slopes = [&](uint32_t m) {
+    return !lines.line_of(m).level && !lines.line_of(m).upright;
+  };
+  // Spans end at a ridge or at the joint of a truss, so none of them sees that node sink.
+  bool has_a_ridge = false;
+  for (uint32_t node = 0; node < layout.joints.size(); ++node) {
+    const Layout::Joint& joint = layout.joints[node];
+    const auto sees_it = [&](uint32_t m) {
+      return is_column(m) || lines.line_of(m).spans_across(node);
+    };
+    has_a_ridge = has_a_ridge || (!joint.restrained(layout.mesh.vertical()) &&
+                                  std::ranges::count_if(joint.members, slopes) > 1 &&
+                                  std::ranges::none_of(joint.members, sees_it));
+  }
+  if (has_a_ridge && !sag_is_limited) {
+    entries_.push_back(
+        {"displacement",
+         "nothing limits the sag of a truss or a pitched roof as a whole; give a node "
+         "an entry in model.displacement_limits"});
+  }
+  const auto has_columns = [](const Line& line) {
+    return line.upright && !line.bar && !line.spans[0][0].root;
+  };
+  if (layout.mesh.dimension == 2 && std::ranges::count_if(lines.all(), has_columns) > 1) {
+    entries_.push_back({"out_of_plane_bracing",
+                        "a plane frame is taken as held sideways at its floors and its roof"});
+  }
+}
+
 void Remarks::on_actions(const Layout& layout, const Loads& loads) {
   const Actions& actions = loads.actions;
   std::set<size_t> spans;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <prumo/framing.hpp>
+#include <set>
 
 #include "mechanics/diagram.hpp"
 
@@ -75,8 +76,10 @@ void Stability::find_struts(const Lines& lines) {
   const Mesh& mesh = layout_.mesh;
   const size_t up = mesh.vertical();
   std::array<bool, 2> sways{};
+  std::set<const Line*> columns;
   for (size_t s = 0; s < storeys_.all.size(); ++s) {
     for (const Storeys::Post& post : storeys_.all[s]) {
+      columns.insert(post.line);
       // A concrete code treats a post on a fixed base as a column by itself, of twice its length.
       const auto pieces = post.line->of(post.span);
       const bool fixed = layout_.joints[post.foot].supported + 1U == 1U << mesh.freedoms();
@@ -91,7 +94,7 @@ void Stability::find_struts(const Lines& lines) {
     if (sways[axis]) sway_axes_.push_back(axis);
   }
   for (const Line& line : lines.all()) {
-    if (line.level || (line.upright && !line.bar)) continue;
+    if (line.level || columns.contains(&line)) continue;
     slopes_ = slopes_ || !line.bar;
     for (const Span& span : line.unbraced[0]) {
       Strut strut{line.of(span), line.nodes[span.first], line.nodes[span.end], std::nullopt};
@@ -287,7 +290,7 @@ double Stability::classify(Analysis& analysis, size_t point) {
   for (size_t i = 0; i < found.size(); ++i) {
     if (results_[i] != nullptr) results_[i][point] = found[i];
   }
-  // The index is blind to the buckling of arches and rafters.
+  // The index is blind to the buckling of arches, rafters, and posts that belong to no storey.
   return slopes_ ? 1 : passed(index_, 1 - 1 / rule(first_order, point));
 }
 

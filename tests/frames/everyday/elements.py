@@ -101,7 +101,7 @@ class Frame:
         self.free = np.flatnonzero(~held.ravel())
 
     def matrices(self, factor: dict[str, tuple[float, float]]) -> tuple[Array, Array]:
-        """Elastic and geometric, in the elements' axes. `factor` has those on EA and EI by shape."""
+        """Elastic and geometric, in the elements' axes. `factor` is on EA and EI, by shape."""
         elastic, geometric = np.zeros((2, len(self.pairs), 12, 12))
         pull = np.array([[1, -1], [-1, 1]])
         for name, own in self.elements.items():
@@ -148,8 +148,8 @@ class Frame:
                         forces[self.pairs[own[round(row["at"] / h)], 0], axis] += row["f" + key]
                     ends = (listed(row.get("w" + key, 0)) * 2)[:2]
                     line[list(own), axis] += np.interp(
-                        h * (np.arange(PARTS) + 0.5), [row.get("from", 0), row.get("to", h * PARTS)],
-                        ends, left=0, right=0)
+                        h * (np.arange(PARTS) + 0.5),
+                        [row.get("from", 0), row.get("to", h * PARTS)], ends, left=0, right=0)
         return found
 
     def solve(self, matrices: tuple[Array, Array], forces: Array, line: Array,

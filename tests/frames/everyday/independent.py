@@ -35,7 +35,8 @@ def combinations(code: str) -> list[tuple[list[float], Factors]]:
                 ([0.9], dict(wind=1))]
     dead, gamma = (1.4, 1.4) if code == "nbr6118" else (1.35, 1.5)
     psi = dict(live=0.5 if code == "nbr6118" else 0.7, wind=0.6, snow=0.5)
-    return [([1, dead], {a: gamma * (1 if a == leader else psi[a] * (a not in absent)) for a in psi})
+    return [([1, dead], {a: gamma * (1 if a == leader else psi[a] * (a not in absent))
+                         for a in psi})
             for leader in psi for absent in ("", "wind", "snow", "wind snow")]
 
 
@@ -116,7 +117,8 @@ def column_share(s: Section, code: str, axial: Array, moment: Array) -> float:
     curve = np.array([concrete_forces(s, code, areas, x, False)
                       for x in s.h * np.geomspace(0.02, 50, 400)])
     angles = np.arctan2(curve[:, 0] * s.h, curve[:, 1])
-    radius = np.interp(np.arctan2(axial * s.h, moment), angles, np.hypot(curve[:, 0] * s.h, curve[:, 1]))
+    radius = np.interp(np.arctan2(axial * s.h, moment), angles,
+                       np.hypot(curve[:, 0] * s.h, curve[:, 1]))
     return float(np.max(np.hypot(axial * s.h, moment) / radius))
 
 
@@ -173,7 +175,8 @@ def checks(path: Path) -> Iterator[tuple[str, str, float]]:
     frame, code, spans = Frame(study["model"]), study["code"]["use"], SPANS.get(path.stem, [])
     found = list(solutions(frame, code))
     for member in frame.elements:
-        for name, value in member_checks(frame, code, found, member, "cantilever " + member in spans):
+        cantilever = "cantilever " + member in spans
+        for name, value in member_checks(frame, code, found, member, cantilever):
             yield name, member, value
     for span in spans:
         yield "deflection", span.split()[-1], deflection(frame, found, span)

@@ -36,6 +36,10 @@ struct Line {
   /// Of a column: from floor to floor.
   std::vector<Span> storeys{};
 
+  /// Whether it is a beam, and one of its nodes lies between its ends.
+  bool spans_across(uint32_t node) const {
+    return !upright && node != nodes.front() && node != nodes.back();
+  }
   std::span<const Piece> of(const Span& span) const {
     return {pieces.data() + span.first, pieces.data() + span.end};
   }

@@ -22,6 +22,7 @@ bool is_nothing(const Value& value) { return !value.varies() && value[0] == 0; }
 Loads::Loads(const Node& options, Layout& layout, const Lines& lines, Structure& structure)
     : values(options["units"], true), actions(options, structure), layout_(layout), lines_(lines) {
   const Mesh& mesh = layout.mesh;
+  second_order_ = options["analysis"] && options["analysis"].text() == "second-order";
   for (const Section& section : layout.sections) {
     const Node own = section.source()["thermal_expansion"];
     const Node given = options["material"]["thermal_expansion"];
@@ -197,7 +198,10 @@ bool Loads::read_lines(const Node& row, size_t load_case, const std::vector<uint
       for (size_t i = 0; i < mesh.dimension; ++i)
         pushes_[i] = pushes_[i] || std::abs(direction.of(physical.axes)[i]) > askew;
       const size_t part = portion_on(m, load_case, vertical, {line[0], line[1]});
-      if (!from && !to && line[0].same_as(line[1])) {
+      // The quick solution for a uniform load takes the axial force as constant.
+      const bool along =
+          second_order_ && std::abs(dot(direction.of(physical.axes), physical.axes.along)) > askew;
+      if (!from && !to && line[0].same_as(line[1]) && !along) {
         uniform_.push_back({part, m, direction, line[0]});
       } else {
         uneven_.push_back({part, m, row, direction, from, to, {}, {}, line});

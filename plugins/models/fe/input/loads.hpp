@@ -107,6 +107,7 @@ class Loads {
   std::vector<Warming> warmings_;
   std::vector<Value> expansions_;  ///< by section
   std::array<bool, 3> pushes_{};
+  bool second_order_ = false;
   Loading blank_;
 };
 

@@ -118,9 +118,12 @@ class Supports {
   }
 
  private:
-  /// A ridge, or the joint of a strut or a truss: two members there carry a weight by axial forces.
+  /// A ridge, or the end of a strutted beam: two members there carry a weight by axial forces.
+  /// Within a beam a strut or a knee brace may sink with it, so it only makes a bay.
   bool is_propped(uint32_t node) {
     const std::vector<uint32_t>& members = layout_.joints[node].members;
+    if (std::ranges::any_of(members, [&](uint32_t m) { return line_of_[m]->spans_across(node); }))
+      return false;
     grounds_[up_].avoid({&node, 1});
     const auto leads_down = [&](uint32_t m) {
       return grounds_[up_].reached_from(layout_.mesh.elements[m].beyond(node));
