@@ -91,6 +91,8 @@ TEST_CASE("wind acts both ways, and uplift is shown") {
   const Run roof = fault("uplift-reaction-output", {"design.rafter=100 mm", "design.tie=100 mm"});
   CHECK(Outputs(roof)["reaction_fy.1.min"] == near(-23.75, 1e-9));
   CHECK(warns(roof, "uplift"));
+  CHECK(leaves(roof, "displacement"));
+  CHECK(leaves(roof, "out_of_plane_bracing"));
   const Run beam = fault("uplift-hidden");
   CHECK(Outputs(beam)["reaction_fy.A.min"] == near(-15.1, 0.05));
   CHECK(leaves(beam, "uplift"));
@@ -178,7 +180,7 @@ L = { distribution = "normal", mean = "8 m", cov = 0.01 })");
   CHECK(buckling_length(varying, "AM") == within(std::hypot(8, 2), 1e-9));
 }
 
-TEST_CASE("the posts of a roof truss make no storey") {
+TEST_CASE("the posts of a roof truss make no storey, and its ridge has a limit") {
   const Run run = tubes(
       R"(nodes = [["A", 0, 0], ["B", 0, 4], ["C", 4, 4], ["D", 12, 4], ["E", 12, 0], ["R", 4, 6]]
 members = [["AB", "A", "B"], ["ED", "E", "D"], ["BC", "B", "C"], ["CD", "C", "D"], ["BR", "B", "R"], ["RD", "R", "D"], ["CR", "C", "R"]]
@@ -186,6 +188,9 @@ supports = [["A E", "fixed"]]
 loads = [{ case = "wind", node = "B", fx = 2 }])");
   CHECK(governing(run.json(), "drift", "top_x")["capacity"].number() == within(4000.0 / 300, 1e-9));
   CHECK(!contains(run.out, "storey_"));
+  const Json ridge = governing(run.json(), "displacement", "node_R_y");
+  CHECK(ridge["capacity"].number() == within(12000.0 / 250, 1e-9));
+  CHECK(ridge["demand"].number() == within(-Outputs(run)["uy.R.min"], 1e-9));
 }
 
 TEST_CASE("sway is classified, and brings a lean, cracking and second order") {

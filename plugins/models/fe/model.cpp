@@ -28,7 +28,7 @@ struct Model::Parts {
         solver(options, layout, lines, loads, situations, stability, structure),
         members(options, layout, lines, declared, loaded_along(), solver.second_order(), structure),
         outputs(layout, loaded_along(), members.run_count(), structure),
-        limits(options, layout, storeys, loads, structure),
+        limits(options, layout, lines, storeys, loads, structure),
         first_members(layout.sections.size()),
         host(options.host()),
         cracked_nodes(bending && options["cracked_nodes"].flag()) {
@@ -163,7 +163,7 @@ void Model::Parts::evaluate(const ModelCall& call) {
   Remarks::on_lines(host, layout, lines, solver.axes());
   remarks.on_uplift(host, layout, outputs.uplifts());
   remarks.on_sway(host, stability, solver.ignored_amplification(), limits.drift_is_free());
-  remarks.on_extent(layout, lines, limits.any_vertical_wanted());
+  remarks.on_extent(layout, lines, limits.any_vertical_wanted(), outputs.has_compression());
   remarks.on_actions(layout, loads);
 }
 

@@ -6,14 +6,81 @@
 #include <prumo/framing.hpp>
 
 namespace prumo::fe {
+namespace {
 
-NodeLimits::NodeLimits(const Node& options, Layout& layout, const Storeys& storeys,
-                       const Loads& loads, Structure& structure)
+double width_between(const Vector3& a, const Vector3& b, size_t up) {
+  Vector3 across = b - a;
+  across[up] = 0;
+  return norm(across);
+}
+
+}  // namespace
+
+NodeLimits::NodeLimits(const Node& options, Layout& layout, const Lines& lines,
+                       const Storeys& storeys, const Loads& loads, Structure& structure)
     : layout_(layout), limited_(layout.mesh.size()) {
   for (const Node& row : options["displacement_limits"].rows("node|direction|limit|span"))
     add_limit(row, layout.others, structure);
   for (size_t axis = 0; axis < layout.mesh.vertical(); ++axis) {
     if (loads.pushes_along(axis)) add_drifts(options, layout.others, storeys, axis, structure);
+  }
+  // A code that limits drift unasked is one that takes nodes.
+  if (framing::declared_by_code(options, PRUMO_NAME_PROPERTY, framing::storey_count))
+    add_ridges(lines, storeys, structure);
+}
+
+/// The rafters' spans end at a ridge, so it has a limit of its own, over the width between the
+/// eaves.
+void NodeLimits::add_ridges(const Lines& lines, const Storeys& storeys, Structure& structure) {
+  const size_t up = layout_.mesh.vertical();
+  std::vector<bool> is_eave(layout_.joints.size());
+  for (size_t node = 0; node < is_eave.size(); ++node)
+    is_eave[node] = layout_.joints[node].restrained(up);
+  for (const Storeys::Storey& storey : storeys.all) {
+    for (const Storeys::Post& post : storey) {
+      for (uint32_t i = post.span.first; i <= post.span.end; ++i)
+        is_eave[post.line->nodes[i]] = true;
+    }
+  }
+  // For each rafter at a node: the next node along it, and whether that is lower.
+  const auto for_each_rafter = [&](uint32_t node, auto visit) {
+    for (const uint32_t m : layout_.joints[node].members) {
+      const Line& line = lines.line_of(m);
+      const uint32_t next = layout_.mesh.elements[m].beyond(node);
+      if (!line.bar && !line.level && !line.upright)
+        visit(next, layout_.typical_position(next)[up] < layout_.typical_position(node)[up]);
+    }
+  };
+  for (uint32_t ridge = 0; ridge < is_eave.size(); ++ridge) {
+    const size_t index = ridge * layout_.mesh.freedoms() + up;
+    bool is_highest = !is_eave[ridge] && !limited_[index];
+    for_each_rafter(ridge, [&](uint32_t, bool descends) { is_highest = is_highest && descends; });
+    std::vector<uint32_t> reached(is_highest ? 1 : 0, ridge);
+    for (size_t i = 0; i < reached.size(); ++i) {
+      if (is_eave[reached[i]]) continue;
+      for_each_rafter(reached[i], [&](uint32_t next, bool descends) {
+        if (descends && std::ranges::count(reached, next) == 0) reached.push_back(next);
+      });
+    }
+    std::erase_if(reached, [&](uint32_t node) { return !is_eave[node]; });
+    std::array<uint32_t, 2> eaves{};
+    double widest = 0;
+    for (const uint32_t a : reached) {
+      for (const uint32_t b : reached) {
+        const double width =
+            width_between(layout_.typical_position(a), layout_.typical_position(b), up);
+        if (width <= widest) continue;
+        widest = width;
+        eaves = {a, b};
+      }
+    }
+    if (widest == 0) continue;
+    const std::string name =
+        "node_" + layout_.node_names.id(ridge) + "_" + layout_.directions()[up];
+    limits_.push_back({.data = &structure.add_member(name, PRUMO_NODE, {PRUMO_LENGTH}),
+                       .stations = {{index}},
+                       .vertical = true,
+                       .eaves = eaves});
   }
 }
 
@@ -104,6 +171,14 @@ void NodeLimits::plan(const ModelCall& call, Demand& demand) {
         demand.take(call, call.combinations().size() * limit.stations.size());
     for (const auto& [property, value] : limit.properties) data.set(property, value.column());
     demand.kinds = every_kind;
+    if (limit.eaves) {
+      double* const widths = call.arena().take(count_);
+      for (size_t i = 0; i < count_; ++i) {
+        widths[i] = width_between(layout_.position((*limit.eaves)[0], i),
+                                  layout_.position((*limit.eaves)[1], i), layout_.mesh.vertical());
+      }
+      data.set(PRUMO_LENGTH, widths);
+    }
     if (!limit.height) continue;
     const auto level = [&](size_t end) {
       return layout_.joints[(*limit.height)[end]].position[layout_.mesh.vertical()].column();

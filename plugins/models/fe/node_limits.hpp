@@ -10,11 +10,12 @@
 
 namespace prumo::fe {
 
-/// The displacements that a code limits: those that the study lists, and the drift of storeys.
+/// The displacements that a code limits: those that the study lists, the drift of storeys, and the
+/// sag of ridges.
 class NodeLimits {
  public:
-  NodeLimits(const Node& options, Layout& layout, const Storeys& storeys, const Loads& loads,
-             Structure& structure);
+  NodeLimits(const Node& options, Layout& layout, const Lines& lines, const Storeys& storeys,
+             const Loads& loads, Structure& structure);
 
   void plan(const ModelCall& call, Demand& demand);
   bool any_vertical_wanted() const;
@@ -37,10 +38,12 @@ class NodeLimits {
     std::vector<std::pair<uint32_t, Value>> properties{};
     std::optional<std::array<uint32_t, 2>> height{};  ///< from one node up to another
     std::optional<uint32_t> height_property{};
+    std::optional<std::array<uint32_t, 2>> eaves{};
     double* values = nullptr;
   };
 
   void add_limit(const Node& row, Values& values, Structure& structure);
+  void add_ridges(const Lines& lines, const Storeys& storeys, Structure& structure);
   void add_drifts(const Node& options, Values& values, const Storeys& storeys, size_t axis,
                   Structure& structure);
 

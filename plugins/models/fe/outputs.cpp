@@ -34,8 +34,8 @@ constexpr std::array<Definition, 11> definitions{{
     {"torsion", "kN*m", PRUMO_TORSION, true, false},
 }};
 
-/// A reaction below this share of the greatest is rounding, not uplift.
-constexpr double negligible_reaction = 1e-6;
+/// A force below this share of the greatest of its sort is worth no remark.
+constexpr double negligible_force = 1e-3;
 
 void widen(Range& range, double least, double greatest) {
   if (least < range.least || std::isnan(least)) range.least = least;
@@ -227,6 +227,15 @@ void Outputs::finish(const ModelCall& call) const {
   }
 }
 
+bool Outputs::has_compression() const {
+  Range axial;
+  for (const Target& target : targets_) {
+    if (definitions[target.envelope.index].effect == PRUMO_AXIAL)
+      widen(axial, target.least[0], target.greatest[0]);
+  }
+  return -axial.least > negligible_force * axial.greatest;
+}
+
 std::vector<std::pair<size_t, double>> Outputs::uplifts() const {
   const Mesh& mesh = layout_.mesh;
   double scale = 0;
@@ -236,7 +245,7 @@ std::vector<std::pair<size_t, double>> Outputs::uplifts() const {
   for (const Target& target : reaction_targets_) {
     const size_t node = target.envelope.index / mesh.freedoms();
     if (target.envelope.index % mesh.freedoms() == mesh.vertical() &&
-        -target.least[0] > negligible_reaction * scale && !layout_.joints[node].anchored)
+        -target.least[0] > negligible_force * scale && !layout_.joints[node].anchored)
       found.emplace_back(node, -target.least[0]);
   }
   return found;

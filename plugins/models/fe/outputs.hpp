@@ -27,6 +27,8 @@ class Outputs {
 
   /// The supports that must hold the structure down at the first point, and with what force.
   std::vector<std::pair<size_t, double>> uplifts() const;
+  /// Whether some member is compressed at the first point.
+  bool has_compression() const;
 
  private:
   /// The value farthest from zero and, if it has a sign, the least and the greatest.

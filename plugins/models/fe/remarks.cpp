@@ -75,7 +75,8 @@ void Remarks::on_sway(const Host& host, const Stability& stability, std::optiona
     entries_.push_back({"drift", "the frame is pushed sideways, and nothing limits its drift"});
 }
 
-void Remarks::on_extent(const Layout& layout, const Lines& lines, bool sag_is_limited) {
+void Remarks::on_extent(const Layout& layout, const Lines& lines, bool sag_is_limited,
+                        bool compressed) {
   const auto is_column = [&](uint32_t m) {
     return lines.line_of(m).upright && !lines.line_of(m).bar;
   };
@@ -89,9 +90,10 @@ void Remarks::on_extent(const Layout& layout, const Lines& lines, bool sag_is_li
     const auto sees_it = [&](uint32_t m) {
       return is_column(m) || lines.line_of(m).spans_across(node);
     };
-    has_a_ridge = has_a_ridge || (!joint.restrained(layout.mesh.vertical()) &&
-                                  std::ranges::count_if(joint.members, slopes) > 1 &&
-                                  std::ranges::none_of(joint.members, sees_it));
+    has_a_ridge = has_a_ridge ||
+                  (!joint.restrained(layout.mesh.vertical()) &&
+                   (!layout.mesh.bending || std::ranges::count_if(joint.members, slopes) > 1) &&
+                   std::ranges::none_of(joint.members, sees_it));
   }
   if (has_a_ridge && !sag_is_limited) {
     entries_.push_back(
@@ -106,6 +108,9 @@ void Remarks::on_extent(const Layout& layout, const Lines& lines, bool sag_is_li
     entries_.push_back({"out_of_plane_bracing",
                         "a plane frame is taken as held sideways at its floors and its roof"});
   }
+  if (layout.mesh.dimension == 2 && !layout.mesh.bending && compressed)
+    entries_.push_back(
+        {"out_of_plane_bracing", "a plane truss is taken as held sideways at every node"});
 }
 
 void Remarks::on_actions(const Layout& layout, const Loads& loads) {

@@ -20,7 +20,7 @@ class Remarks {
                  const std::vector<std::pair<size_t, double>>& uplifts);
   void on_sway(const Host& host, const Stability& stability, std::optional<double> ignored,
                bool drift_is_free);
-  void on_extent(const Layout& layout, const Lines& lines, bool sag_is_limited);
+  void on_extent(const Layout& layout, const Lines& lines, bool sag_is_limited, bool compressed);
   void on_actions(const Layout& layout, const Loads& loads);
 
   void list(const Unchecked& list) const;
