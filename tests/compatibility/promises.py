@@ -16,8 +16,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any, Iterator
 
-# They echo the study, or name the plugins that happened to run.
-FREE_KEYS = ("study", "versions")
+# They echo the study, or say what happened to run and to be noticed.
+FREE_KEYS = ("study", "versions", "warnings")
 # Null where sampling sees no failure, which depends on the method.
 SECOND_OPINION = re.compile(r"\.verification\.(beta|pf|cov)$")
 OBJECTIVE_TOLERANCE = 1e-3
@@ -25,10 +25,13 @@ BETA_TOLERANCE = 0.01
 SAMPLED_BETA_TOLERANCE = 0.05
 # The examples whose results have been corrected, with the keys of docs/upgrade.md that give the
 # former ones.
+FRAME = ["model.actions=false", "model.stability=false", "model.storey_drift=false"]
 FORMER = {
-    "continuous-beam": "model.material.bar_layers=false",
-    "three-storey": "model.material.bar_layers=false code.nbr6118.weak_axis=false",
-    "highly-nonlinear": "reliability.verify=false",
+    "continuous-beam": FRAME + ["model.material.bar_layers=false"],
+    "portal": FRAME + ["code.allowable-stress.weak_axis=false"],
+    "three-storey": FRAME + ["model.material.bar_layers=false", "code.nbr6118.weak_axis=false"],
+    "tubes-3-one": ["random.fy.nominal=250 MPa"],
+    "tubes-13-grouped": ["random.fy.nominal=250 MPa"],
 }
 
 
@@ -78,7 +81,7 @@ class Promises:
     def repeats(self, entry: Any, *flags: Any) -> Iterator[str]:
         """That a study runs, with every key that it had, and the same numbers."""
         study = entry["arguments"][0]
-        former = [f"--set={key}" for key in FORMER.get(Path(study).stem, "").split()]
+        former = [f"--set={key}" for key in FORMER.get(Path(study).stem, [])]
         if former:
             yield from self.succeeds("validate", *entry["arguments"], *flags)
         done = self.prumo("run", *entry["arguments"], *flags, *former, "--json")

@@ -121,6 +121,7 @@ def size_truss(s: Study) -> None:
     for name, area in yielding.items():
         s.free(name, ratio * area, Scale(1, "cm^2"))
     s.variable("fy", strength, "250 MPa")
+    nominal(s, "fy", "250 MPa")
     s.variable("P", load, f"{force} kN")
     s.put("model", use="truss", units={"length": "m"}, nodes=[[1, 0, 0], [2, 2, rise], [3, 4, 0]],
           members=[[1, 1, 2, "strut"], [2, 2, 3, "strut"], [3, 1, 3, "tie"]],
