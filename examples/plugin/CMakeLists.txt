@@ -14,8 +14,9 @@ foreach(plugin timber sweep)
   add_test(NAME ${plugin} COMMAND Prumo::prumo plugins test $<TARGET_FILE:${plugin}>)
 endforeach()
 
-# By hand: the struts carry 1.5 * 20 kN / sqrt(2) = 21.2 kN over 2.83 m. A square of 80 mm has
-# k_c = 0.210 and resists 17.4 kN; one of 85 mm has 0.235 and resists 22.0 kN.
-add_test(NAME study COMMAND Prumo::prumo run ${PROJECT_SOURCE_DIR}/timber-truss.toml
+# By hand: without the short-term load M = (1.35 * 1.5 + 1.5 * 3) * 3^2 / 8 = 7.34 kN m, against
+# 0.7 * 24 / 1.3 MPa, which needs a height of 213 mm. With it M = 9.03 kN m, but the strength has
+# 0.9, and 209 mm would do.
+add_test(NAME study COMMAND Prumo::prumo run ${PROJECT_SOURCE_DIR}/timber-beam.toml
   --plugin-dir $<TARGET_FILE_DIR:timber>)
-set_tests_properties(study PROPERTIES PASS_REGULAR_EXPRESSION "a +85 mm.*Status: ok")
+set_tests_properties(study PROPERTIES PASS_REGULAR_EXPRESSION "h +220 mm.*Status: ok")

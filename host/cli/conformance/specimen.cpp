@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <prumo/internal/format.hpp>
 
+#include "host/core/run/assessment.hpp"
 #include "host/core/study/text.hpp"
 
 namespace prumo::host {
@@ -49,6 +50,49 @@ Study example_study(const Plugin& model, const Plugin* code) {
   return Study::parse(text, "the example of " + model.name());
 }
 
+/// A value of everyday size for a property that the example lacks.
+std::string plausible(const prumo_name& property) {
+  const std::string unit = text_of(property.unit);
+  const bool stress = parse_unit(unit, {}).dimension == parse_unit("MPa", {}).dimension;
+  return stress ? "\"20 MPa\"" : unit.empty() ? "1" : "\"1 " + unit + "\"";
+}
+
+/// Gives an example's sections what a code of another material needs: its kind of member, a
+/// rectangle, and each of its own properties that it misses. Throws if that is not enough.
+void furnish(Study& study, const Plugin& code, const Registry& registry) {
+  const Value sections = study.root["model"]["sections"];
+  const std::string kind = split(text_of(code.raw->member_kinds), '|').at(0);
+  std::vector<std::string> tried;
+  for (;;) {
+    Context context(registry.session);
+    try {
+      Problem problem(study, registry, context);
+      const Assessment example(problem, problem.first_design(), false, false);
+      return;
+    } catch (const BadInput& refusal) {
+      bool changed = false;
+      const auto offer = [&](const std::string& words, const std::string& setting) {
+        if (std::string_view(refusal.what()).find(words) == std::string::npos ||
+            std::ranges::count(tried, words) > 0)
+          return;
+        tried.push_back(words);
+        for (const Value& section : sections.items)
+          study.set("model.sections." + section.key + setting);
+        changed = true;
+      };
+      for (const char* side : {"needs 'width'", "needs 'height'"})
+        offer(side, R"(={ shape = "rectangle", width = "20 cm", height = "40 cm" })");
+      if (changed) tried = {"needs 'width'", "needs 'height'"};  // the section starts afresh
+      if (kind != PRUMO_BAR && kind != PRUMO_BEAM_COLUMN && kind != PRUMO_NODE &&
+          !kind.starts_with("concrete"))
+        offer("is a " PRUMO_BEAM_COLUMN, ".kind=" + kind);
+      for (size_t i = 0; const auto* name = context.vocabulary.at(PRUMO_NAME_PROPERTY, i); ++i)
+        offer(name->name, fmt::format(".{}={}", name->name, plausible(*name)));
+      if (sections.items.empty() || !changed) throw;
+    }
+  }
+}
+
 Specimen scaled(Study example, const Plugin& model, const Registry& registry) {
   Specimen specimen{model.name(), std::move(example), {}};
   Study& study = specimen.study;
@@ -56,8 +100,8 @@ Specimen scaled(Study example, const Plugin& model, const Registry& registry) {
   find_quantities(*study.root.find("model"), false, quantities);
   for (size_t i = 0; i < quantities.size(); ++i) {
     study.set(fmt::format("design.scale_{}={{ min = 0.5, max = 1.5 }}", i));
-    study.set(
-        fmt::format("random.scatter_{}={{ distribution = \"normal\", mean = 1, std = 0.1 }}", i));
+    study.set(fmt::format(
+        "random.scatter_{}={{ distribution = \"normal\", nominal = 1, mean = 1, std = 0.1 }}", i));
     specimen.is_load.push_back(quantities[i].is_load);
     Value& input = *quantities[i].value;
     const std::string designed = fmt::format("({}) * scale_{}", input.text, i);
@@ -85,6 +129,7 @@ std::vector<Specimen> specimens_for(const Plugin& plugin, const Registry& regist
     const Plugin& model = *registry.find(PRUMO_KIND_MODEL, name);
     try {
       Study study = example_study(model, &plugin);
+      furnish(study, plugin, registry);
       if (count_checks(study, registry) > 0)
         specimens.push_back(scaled(std::move(study), model, registry));
     } catch (const BadInput& refusal) {

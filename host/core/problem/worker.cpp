@@ -45,9 +45,20 @@ Worker::Worker(const Symbols& symbols, Structure& structure, const Prelude& prel
       inputs_(symbols.inputs.size()),
       outputs_(structure.outputs.size()),
       members_(structure.member_count) {
-  for (size_t k = 0; k < structure.codes.size(); ++k)
-    codes_.push_back(instance_of(structure.codes[k].get(), structure.first_codes[k]));
-  if (model_) model_->plugin().functions<prumo_model>().describe(model_->self());
+  const prumo_structure* described =
+      model_ ? model_->plugin().functions<prumo_model>().describe(model_->self()) : nullptr;
+  for (size_t k = 0; described != nullptr && k < structure.codes.size(); ++k) {
+    const bool fresh = !structure.first_codes[k];
+    const Instance& code =
+        *codes_.emplace_back(instance_of(structure.codes[k].get(), structure.first_codes[k]));
+    // Every instance learns the load cases, as a resistance may depend on a load's duration.
+    const prumo_combination* unused = nullptr;
+    size_t count = 0;
+    if (fresh) {
+      code.call(code.plugin().functions<prumo_code>().combine, described->load_cases,
+                described->load_case_count, 0U, &unused, &count);
+    }
+  }
   for (NodeId node = 0; node < columns.size(); ++node) {
     constants_[node] = symbols.graph.is_constant(node) ? symbols.graph[node].value : std::nan("");
     columns[node] = Column::shared(&constants_[node]);

@@ -193,8 +193,8 @@ struct CodeGlue {
 }  // namespace prumo
 
 /// Exports a class with `static Info info()`, a constructor from `const Node&`,
-/// `void combine(Combinations&)`, `std::vector<Check> checks(const MemberInfo&)`,
-/// `void check(const Member&, const CheckResults&)` and, if it can:
+/// `void combine(Combinations&)`, which every instance gets before any check, `std::vector<Check>
+/// checks(const MemberInfo&)`, `void check(const Member&, const CheckResults&)` and, if it can:
 /// - `void unchecked(const Member&, const Unchecked&)`, without which it is reported as silent;
 /// - `bool derive(const Member&, uint32_t property, std::span<double> values)`, for material laws
 ///   and detailing;

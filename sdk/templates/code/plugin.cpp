@@ -40,6 +40,14 @@ class BarCode {
     });
   }
 
+  /// The ways to fail that apply to this member and have no check. They stand in the result.
+  static void unchecked(const prumo::Member& member, const prumo::Unchecked& list) {
+    if (member.info().kind() != PRUMO_BAR) return list.add("displacement", "the code has no limit");
+    list.add("connections", "the code checks the bars alone");
+    if (member.envelope(PRUMO_AXIAL, PRUMO_ULTIMATE, 0).least < 0)
+      list.add("buckling", "the code checks yielding alone");
+  }
+
  private:
   enum CheckId : uint32_t { yielding };
   double gamma_m_;
