@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <stdexcept>
 #include <string>
 
@@ -33,6 +34,13 @@ inline double beta(const Json& result, const std::string& name = "bending") {
 }
 inline bool warns(const Json& result, const std::string& words) {
   return contains(result["warnings"].dump(), words);
+}
+
+using NameSet = std::set<std::string>;
+inline NameSet unchecked_names(const Json& result) {
+  NameSet names;
+  for (const Json& entry : result["unchecked"].items()) names.insert(entry["name"].text());
+  return names;
 }
 
 }  // namespace prumo::test

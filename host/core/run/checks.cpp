@@ -1,6 +1,7 @@
 // The checks of a result: their working, and what was not checked.
 #include "host/core/run/checks.hpp"
 
+#include <prumo/ext/tables.h>
 #include <prumo/ext/unchecked.h>
 #include <prumo/ext/working.h>
 
@@ -10,6 +11,7 @@
 
 #include "host/core/run/assessment.hpp"
 #include "host/core/run/requirements.hpp"
+#include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
 
 namespace prumo::host {
@@ -84,23 +86,26 @@ class Isolation {
   /// forces make no difference.
   size_t governing_combination(const Check& check) {
     const uint32_t kind = check.combinations & (0 - check.combinations);
-    for (prumo_combination& combination : shown_) combination.kind &= ~kind;
-    size_t worst = nowhere;
-    double greatest = -1;
+    std::vector<size_t> all_of_kind;
     for (size_t c = 0; c < all_.size(); ++c) {
-      if ((all_[c].kind & kind) == 0) continue;
-      shown_[c].kind = kind;
-      if (const double found = utilisation_of(check, member_); exceeds(found, greatest)) {
-        greatest = found;
-        worst = c;
-      }
-      shown_[c].kind = 0;
+      if ((all_[c].kind & kind) != 0) all_of_kind.push_back(c);
     }
-    if (worst != nowhere) {
-      shown_[worst].kind = kind;
+    const auto showing = [&](std::span<const size_t> some) {
+      for (const size_t c : all_of_kind) shown_[c].kind = 0;
+      for (const size_t c : some) shown_[c].kind = kind;
+      return utilisation_of(check, member_);
+    };
+    // By halves, since a building has hundreds.
+    std::span<const size_t> rest = all_of_kind;
+    while (rest.size() > 1) {
+      const auto first = rest.first(rest.size() / 2), second = rest.subspan(rest.size() / 2);
+      rest = exceeds(showing(second), showing(first)) ? second : first;
+    }
+    if (!rest.empty()) {
       prumo_member unloaded = member_;
       unloaded.effect_count = 0;
-      if (utilisation_of(check, unloaded) != greatest) return worst;
+      const double alone = showing(rest);
+      if (!std::isnan(alone) && utilisation_of(check, unloaded) != alone) return rest[0];
     }
     shown_ = all_;
     return nowhere;
@@ -143,6 +148,37 @@ bool ask_unchecked(const Instance& plugin, const prumo_batch& batch, const prumo
   return asked != nullptr && plugin.attempt(asked->list, &batch, member, &list);
 }
 
+/// In SI, until the plugin has returned: a bad unit must not throw through it.
+void copy_table(void* tables, const prumo_table* raw) {
+  Value columns = Value::list(), rows = Value::list();
+  for (const prumo_heading& column : std::span(raw->columns, raw->column_count))
+    columns.push(
+        Value::table().add("name", text_of(column.name)).add("unit", text_of(column.unit)));
+  for (size_t r = 0; r < raw->row_count; ++r) {
+    Value& row = rows.push(Value::list()).items.back();
+    for (const prumo_cell& cell : std::span(raw->cells + r * raw->column_count, raw->column_count))
+      row.push(cell.text != nullptr ? Value(cell.text) : Value(cell.value));
+  }
+  Value& table = static_cast<Value*>(tables)->push(Value::table()).items.back();
+  table.add("name", text_of(raw->name)).add("title", text_of(raw->title));
+  table.add("columns", std::move(columns)).add("rows", std::move(rows));
+}
+
+Value tables_of(const Instance& model) {
+  Value tables = Value::list();
+  if (const auto* own = model.plugin().extension<prumo_tables>(PRUMO_EXTENSION_TABLES))
+    model.call(own->tabulate, &copy_table, static_cast<void*>(&tables));
+  for (Value& table : tables.items) {
+    for (size_t k = 0; k < table["columns"].items.size(); ++k) {
+      const Unit unit = unit_from(model, table["columns"].items[k]["unit"].text);
+      for (Value& row : table.find("rows")->items) {
+        if (row.items[k].is_number()) row.items[k].number = snap(unit.from_si(row.items[k].number));
+      }
+    }
+  }
+  return tables;
+}
+
 }  // namespace
 
 Remarks::Remarks(const Structure& structure, Worker& worker)
@@ -167,6 +203,7 @@ Remarks::Remarks(const Structure& structure, Worker& worker)
       workings[next] = isolation.working(structure.checks[next], structure.position_effect);
   }
   ask_unchecked(*worker.model(), worker.batch(), nullptr, *this);
+  tables = tables_of(*worker.model());
 }
 
 void Remarks::add_unchecked(const std::string& name, const std::string& why,
@@ -212,6 +249,7 @@ void add_checks(Value& result, const Problem& problem, const Assessment& assessm
   }
   result.add("checks", std::move(checks)).add("skipped_checks", std::move(skipped));
   result.add("unchecked", std::move(remarks.unchecked));
+  if (!remarks.tables.items.empty()) result.add("tables", std::move(remarks.tables));
 }
 
 }  // namespace prumo::host

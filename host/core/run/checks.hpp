@@ -19,9 +19,10 @@ struct Remarks {
 
   std::vector<Value> workings;  ///< by check: a table of combination, station and terms
   Value unchecked = Value::list();
+  Value tables = Value::list();
 };
 
-/// Adds checks, skipped_checks and unchecked.
+/// Adds checks, skipped_checks, unchecked and any tables of the model's.
 void add_checks(Value& result, const Problem& problem, const Assessment& assessment);
 
 }  // namespace prumo::host

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <prumo/abi.h>
+#include <prumo/ext/tables.h>
 
 #include <cstring>
 #include <prumo/column.hpp>
@@ -72,6 +73,25 @@ class Canvas {
   void* canvas_;
 };
 
+/// Takes a model's own tables for the result, such as a bar schedule.
+class Tables {
+ public:
+  Tables(void (*sink)(void*, const prumo_table*), void* context) : sink_(sink), context_(context) {}
+
+  /// A column is {name, unit}. The cells, row after row, are {"text", 0} or {nullptr, value in SI}.
+  void add(const char* name, const char* title, const std::vector<prumo_heading>& columns,
+           const std::vector<prumo_cell>& cells) const {
+    const size_t rows = columns.empty() ? 0 : cells.size() / columns.size();
+    const prumo_table table{sizeof table,   name, title,       columns.size(),
+                            columns.data(), rows, cells.data()};
+    sink_(context_, &table);
+  }
+
+ private:
+  void (*sink_)(void*, const prumo_table*);
+  void* context_;
+};
+
 namespace detail {
 
 template <class T>
@@ -123,6 +143,16 @@ struct ModelGlue {
           }};
       if (std::strcmp(id, PRUMO_EXTENSION_UNCHECKED) == 0) return &unchecked;
     }
+    if constexpr (requires(T & model, const Tables& sink) { model.tabulate(sink); }) {
+      static constexpr prumo_tables tables{
+          sizeof(prumo_tables), [](void* self, void (*sink)(void*, const prumo_table*),
+                                   void* context, prumo_error* error) {
+            return guard(error, [&] {
+              static_cast<ModelGlue*>(self)->plugin.tabulate(Tables(sink, context));
+            });
+          }};
+      if (std::strcmp(id, PRUMO_EXTENSION_TABLES) == 0) return &tables;
+    }
     return nullptr;
   }
   static constexpr uint32_t kind = PRUMO_KIND_MODEL;
@@ -138,5 +168,6 @@ struct ModelGlue {
 
 /// Exports a class with `static Info info()`, a constructor from `(const Node&, Structure&)`,
 /// `void evaluate(const ModelCall&)` and, if it can, `void draw(const Canvas&)`,
-/// `void unchecked(const Unchecked&)` and `void bound(const Interval* inputs, Interval* outputs)`.
+/// `void unchecked(const Unchecked&)`, `void tabulate(const Tables&)` and `void bound(const
+/// Interval* inputs, Interval* outputs)`.
 #define PRUMO_MODEL(Class) PRUMO_DETAIL_ENTRY(prumo::detail::ModelGlue<Class>)

@@ -220,8 +220,8 @@ class Code : public Standard {
   };
   void add_column_steel(const char* clause, const ColumnSteel& limits) {
     add(column, "minimum_steel", clause, "cm^2",
-        on_column_load([limits](const Section& s, const ColumnLoad& load) {
-          const double by_force = limits.of_axial * load.axial / s.m.fyd();
+        on_compression([limits](const Section& s, double axial) {
+          const double by_force = limits.of_axial * axial / s.m.fyd();
           return Verdict{std::max(by_force, limits.least * s.area()), s.steel()};
         }));
     add(column, "maximum_steel", clause, "cm^2", on_section([limits](const Section& s) {

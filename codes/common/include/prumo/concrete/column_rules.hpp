@@ -2,6 +2,7 @@
 
 #include <array>
 #include <numbers>
+#include <optional>
 #include <prumo/concrete/rules.hpp>
 
 /// The checks of a column under axial force and bending.
@@ -64,6 +65,7 @@ class ColumnPoint {
     std::vector<Bar>& bars = view_.work.bars;
     bars.clear();
     for (const prumo_bars& given : view_.member.bars()) {
+      if (Column(given.area)[point_] == 0) continue;  // another point of the batch has that bar
       const Column offset = given.offset;
       bars.push_back({at_least(Column(given.area)[point_], 1e-6 * s.area()),
                       std::clamp(0.5 - Column(given.depth)[point_] / s.h, -0.5, 0.5),
@@ -89,17 +91,26 @@ class ColumnPoint {
                     load.axial / (standard.axial_cap() * reduction(0) * section.squash_load()));
   }
 
-  /// The greatest utilisation of several loads. Only those that may govern are solved in full.
-  double governing(const BiaxialSection& section, std::span<const Forces> loads) const {
+  /// The greatest utilisation of several loads, which it reorders. Only those that may govern are
+  /// solved in full.
+  double governing(const BiaxialSection& section, std::span<Forces> loads) const {
+    // A rough solution errs by less than a hundredth, so a load this far below another is lesser.
+    constexpr double clearly_less = 0.97;
+    constexpr size_t worth_screening = 6;
+    std::optional<Screen> screen;
+    if (loads.size() > worth_screening && section.centred()) screen.emplace(*this, section, loads);
     std::vector<double>& estimates = view_.work.estimates;
     estimates.clear();
     double rough = 0, greatest = 0;
-    for (const Forces& load : loads) {
+    for (const Forces load : loads) {
+      const auto solved = loads.first(estimates.size());
+      if (screen && screen->spares(load, solved, estimates, clearly_less * rough)) continue;
+      loads[estimates.size()] = load;
       estimates.push_back(loads.size() > 1 ? utilisation(section, load, rough_angle) : 1);
       rough = std::max(rough, estimates.back());
     }
-    for (size_t k = 0; k < loads.size(); ++k) {
-      if (estimates[k] < 0.9 * rough) continue;
+    for (size_t k = 0; k < estimates.size(); ++k) {
+      if (estimates[k] < clearly_less * rough) continue;
       const double share = utilisation(section, loads[k], exact_angle);
       if (share > greatest || std::isnan(share)) greatest = share;
     }
@@ -110,6 +121,46 @@ class ColumnPoint {
   static constexpr double exact_angle = 1e-12;
 
  private:
+  /// Bounds a load's utilisation by that of another, scaled to the same axial force. In a centred
+  /// section lesser moments then do less harm, and an excess adds at most its own utilisation.
+  class Screen {
+   public:
+    /// Sorts the loads, the likeliest to govern first.
+    Screen(const ColumnPoint& at, const BiaxialSection& section, std::span<Forces> loads)
+        : per_moment_(at.utilisation(section, {0, 1, 0}, rough_angle)),
+          per_lateral_(at.utilisation(section, {0, 0, 1}, rough_angle)) {
+      const auto severity = [&](const Forces& load) {
+        const double sum = std::abs(load.axial) / section.squash_load() +
+                           per_moment_ * std::abs(load.moment) +
+                           per_lateral_ * std::abs(load.lateral_moment);
+        return std::isnan(sum) ? infinity : sum;
+      };
+      std::ranges::sort(loads, std::ranges::greater(), severity);
+    }
+
+    /// Whether `load` cannot pass one of those `solved`, or stays below `level`.
+    bool spares(const Forces& load, std::span<const Forces> solved, std::span<const double> shares,
+                double level) const {
+      // The sum holds on a convex surface. A strength reduction factor dents it by less than this.
+      constexpr double for_dents = 1.5;
+      for (size_t k = 0; k < solved.size(); ++k) {
+        const Forces& other = solved[k];
+        const double scale = load.axial == other.axial ? 1 : load.axial / other.axial;
+        if (!(scale > 0)) continue;
+        const double excess =
+            per_moment_ * at_least(std::abs(load.moment) - scale * std::abs(other.moment), 0) +
+            per_lateral_ *
+                at_least(std::abs(load.lateral_moment) - scale * std::abs(other.lateral_moment), 0);
+        if ((excess == 0 && scale <= 1) || scale * shares[k] + for_dents * excess < level)
+          return true;
+      }
+      return false;
+    }
+
+   private:
+    double per_moment_, per_lateral_;
+  };
+
   View& view_;
   size_t point_;
   double factor_;
@@ -217,13 +268,29 @@ inline Rule axial_bending() {
       const Section& s = view.section(side, 0);
       const ColumnLoad load = at.diagram(working.combination, side).load;
       working.term(side == 0 ? "M1" : "M1_lateral", load.peak, "kN*m");
-      working.term(side == 0 ? "M" : "M_lateral", view.standard.column_moment(s, load), "kN*m");
+      const double total = view.standard.column_moment(s, load);
+      working.term(side == 0 ? "M" : "M_lateral", total, "kN*m");
+      if (total > load.peak) working.station = Working::none;  // it is of the column as a whole
       working.term(side == 0 ? "lambda" : "lambda_lateral", s.slenderness());
     }
   };
   return rule;
 }
 inline Rule minimum_moment() { return detail::share_of_resistance(detail::minimum_moment); }
+
+/// `Verdict clause(const Section&, double axial)`, under the greatest ultimate compression.
+template <class Clause>
+Rule on_compression(Clause clause) {
+  return {PRUMO_ULTIMATE, [=](View& view, const Result& result) {
+            const double* compression = view.extremes(PRUMO_AXIAL, PRUMO_ULTIMATE)[1];
+            fill_sides(view, result, 0, 1, [&](const Section& s, size_t, size_t i) {
+              const double axial =
+                  view.member.factor(view.standard.column_force_factor(s)) * compression[i];
+              const Verdict verdict = clause(s, axial);
+              return Verdict{verdict.demand + 0 * axial, verdict.capacity};
+            });
+          }};
+}
 
 /// `Verdict clause(const Section&, const ColumnLoad&)` for each axis and ultimate combination.
 template <class Clause>

@@ -148,7 +148,7 @@ class Webs {
             .moment = factor * moment_[side].magnitude(i),
             .stirrups = at_least(stirrups_[i], least_area),
             .spacing = spacing_[i]};
-    if (s.kind == column) web.fibre_tension = factor * fibre_tension(i);
+    if (s.kind == column) web.fibre_tension = factor * view_.fibre_tension(i);
     if (both_faces_ && s.compression.area > least_area) {
       const bool top_only = s.tension.area <= least_area;
       web.d = top_only ? s.compression.depth : std::min(web.d, s.compression.depth);
@@ -172,20 +172,6 @@ class Webs {
     const double bar = std::max(bars.diameter, web.s.compression.diameter);
     web.corner_inset = known ? cover[i] + stirrup[i] + bar / 2 : web.s.h - bars.outer_depth;
     web.stirrup_inset = known ? cover[i] + stirrup[i] / 2 : web.corner_inset;
-  }
-
-  double fibre_tension(size_t i) const {
-    const Section& s = view_.section(0, i);
-    double greatest = 0;
-    view_.for_each_station(PRUMO_ULTIMATE, [&](size_t combination, size_t station) {
-      const auto force = [&](uint32_t effect) {
-        return view_.member.effect(effect, combination, station)[i];
-      };
-      const double bending =
-          std::abs(force(PRUMO_MOMENT)) / s.h + std::abs(force(PRUMO_LATERAL_MOMENT)) / s.b;
-      greatest = std::max(greatest, (force(PRUMO_AXIAL) + (s.round ? 8 : 6) * bending) / s.area());
-    });
-    return greatest;
   }
 
   View& view_;

@@ -106,10 +106,24 @@ class View {
       if (known.effect == effect && known.kinds == kinds) return known.extremes;
     }
     const Extremes found = zeros();
-    for_each_station(kinds, [&](size_t combination, size_t station) {
-      const Column values = member.effect(effect, combination, station);
-      if (!values.uniform()) widen(count(), values.values, found[0], found[1]);
-    });
+    const bool given = !member.combinations().empty() && !member.effect(effect, 0, 0).uniform();
+    if (given && count() == 1) {
+      // One point is not worth a call of the vectorised loop for each station.
+      const double* all = member.effect(effect, 0, 0).values;
+      double highest = 0, lowest = 0, unknown = 0;
+      for_each_station(kinds, [&](size_t combination, size_t station) {
+        const double value = all[combination * member.station_count() + station];
+        highest = std::max(highest, value);
+        lowest = std::min(lowest, value);
+        if (std::isnan(value)) unknown = value;
+      });
+      *found[0] = highest + unknown;
+      *found[1] = unknown - lowest;
+    } else if (given) {
+      for_each_station(kinds, [&](size_t combination, size_t station) {
+        widen(count(), member.effect(effect, combination, station).values, found[0], found[1]);
+      });
+    }
     work.envelopes.push_back({effect, kinds, found});
     return found;
   }
@@ -119,7 +133,11 @@ class View {
     if (member.combinations().empty() || member.effect(PRUMO_AXIAL, 0, 0).uniform()) {
       return extremes(PRUMO_MOMENT, kinds);
     }
+    for (const Workspace::Envelope& known : work.envelopes) {
+      if (known.effect == moments_with_tension && known.kinds == kinds) return known.extremes;
+    }
     const Extremes found = zeros();
+    work.envelopes.push_back({moments_with_tension, kinds, found});
     const Column h = member[PRUMO_HEIGHT];
     for_each_station(kinds, [&](size_t combination, size_t station) {
       const Column moment = member.effect(PRUMO_MOMENT, combination, station);
@@ -133,6 +151,27 @@ class View {
       }
     });
     return found;
+  }
+
+  /// Of a column: the greatest ultimate stress of its uncracked section.
+  double fibre_tension(size_t point) {
+    if (fibre_tension_ != nullptr) return fibre_tension_[point];
+    fibre_tension_ = zeros()[0];
+    for (size_t i = 0; i < count(); ++i) {
+      const Section& s = section(0, i);
+      const double per_moment = (s.round ? 8 : 6) / s.h, per_lateral = (s.round ? 8 : 6) / s.b;
+      double greatest = 0;
+      for_each_station(PRUMO_ULTIMATE, [&](size_t combination, size_t station) {
+        const auto force = [&](uint32_t which) {
+          return member.effect(which, combination, station)[i];
+        };
+        greatest =
+            std::max(greatest, force(PRUMO_AXIAL) + per_moment * std::abs(force(PRUMO_MOMENT)) +
+                                   per_lateral * std::abs(force(PRUMO_LATERAL_MOMENT)));
+      });
+      fibre_tension_[i] = greatest / s.area();
+    }
+    return fibre_tension_[point];
   }
 
   const Section& section(size_t side, size_t point) {
@@ -170,6 +209,10 @@ class View {
   void solve(size_t side);
   void solve_flanged(Bending problem, const Flexure& result);
 
+  /// The key of bending_moments() among the envelopes.
+  static constexpr uint32_t moments_with_tension = ~uint32_t{0};
+
+  double* fibre_tension_ = nullptr;
   std::array<bool, 2> summed_{}, gathered_{};
   std::array<Flexure, 2> flexure_{};
   std::array<size_t, 2> section_step_{};
