@@ -129,7 +129,7 @@ def aisc_interaction(s: Section, length: float, axial: float, moment: float) -> 
     euler = math.pi**2 * s.E * (s.h**2 + inner**2) / 16 / length**2
     n = axial / (0.9 * area * (0.658**(fy / euler) * fy if fy / euler <= 2.25 else 0.877 * euler))
     m = moment / (0.9 * fy * (s.h**3 - inner**3) / 6)
-    return n + 8 * m / 9 if n >= 0.2 else n / 2 + m
+    return float(n + 8 * m / 9 if n >= 0.2 else n / 2 + m)
 
 
 def member_checks(frame: Frame, code: str, found: list[Solution], member: str,
