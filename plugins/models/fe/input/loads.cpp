@@ -8,7 +8,7 @@
 namespace prumo::fe {
 namespace {
 
-/// Per kelvin: NBR 6118 8.2.3, EN 1992-1-1 3.1.3.
+/// Per kelvin: the value that the concrete standards agree on.
 constexpr double concrete_expansion = 1e-5;
 /// A load may pass its member's end by this share of the length, as a rounded length makes it do.
 constexpr double overshoot = 1e-3;
