@@ -231,11 +231,8 @@ void MemberChecks::unchecked(const Member& member, const Unchecked& list) {
   const MemberInfo info = member.info();
   if (pulled && !info.has(PRUMO_TENSILE_STRENGTH))
     list.add("rupture", "the net section of a tie needs tensile_strength");
-  if (design_.bends && (info.flagged(PRUMO_MEMBER_PLANE) || reader_.states_bracing(info))) {
-    list.add("lateral_bracing",
-             "members are taken as held sideways and against twist at their ends and at stated "
-             "braces; what holds them is not checked");
-  }
+  if (reader_.states_bracing(info))
+    list.add("lateral_bracing", "the braces that the study states are taken as stiff and strong");
   if (twisted) list.add("combined_torsion", "torsion is checked alone, and without warping");
   if (bears) list.add("web_bearing", "webs are not checked under supports and point loads");
   if (loaded_above) {

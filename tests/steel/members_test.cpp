@@ -149,6 +149,9 @@ verify = false
            std::vector<std::pair<std::string, std::string>>{{"bending", "M1=k * 120 kN*m"},
                                                             {"lateral_bending", "Mz=k * 60 kN*m"},
                                                             {"shear", "w=k * 4000 kN/m"},
+                                                            {"lateral_shear", "wy=k * 12000 kN/m"},
+                                                            {"torsion", "T=k * 4 kN*m"},
+                                                            {"deflection", "w=k * 2.5e6 kN/m"},
                                                             {"yield", "N=-k * 1500 kN"},
                                                             {"rupture", "N=-k * 1500 kN"},
                                                             {"buckling", "N=k * 1500 kN"},
@@ -162,7 +165,11 @@ verify = false
         settings.insert(settings.end(), unfactored.begin(), unfactored.end());
         const double used =
             run_study(study, settings).json()["checks"].find("name", check)["utilisation"].number();
-        CHECK(beta == near(-std::log(used) / std::sqrt(2 * std::log(1.01)), 0.005));
+        const double spread = std::sqrt(std::log(1.01));
+        // Deflection alone does not depend on the strength.
+        CHECK(beta == near(check == "deflection" ? spread / 2 - std::log(used) / spread
+                                                 : -std::log(used) / spread / std::sqrt(2),
+                           0.005));
       }
     }
   }

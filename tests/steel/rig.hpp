@@ -14,6 +14,8 @@ w = "0 kN/m"
 M1 = "0 kN*m"   # sagging, at each end
 M2 = "M1"
 Mz = "0 kN*m"
+wy = "0 kN/m"
+T = "0 kN*m"
 
 [model]
 use = "frame"
@@ -21,11 +23,11 @@ stability = false
 self_weight = false
 nodes = [[1, "0 m", "0 m", "0 m"], [2, "L", "0 m", "0 m"]]
 members = [["beam", 1, 2]]
-supports = [[1, "x y z rx"], [2, "y z rx"]]
+supports = [[1, "x y z rx"], [2, "y z"]]
 loads = [
-  { case = "dead", member = "beam", wz = "-w" },
+  { case = "dead", member = "beam", wz = "-w", wy = "wy" },
   { case = "dead", node = 1, my = "M1", mz = "Mz" },
-  { case = "dead", node = 2, my = "-M2", mz = "-Mz", fx = "-N" },
+  { case = "dead", node = 2, my = "-M2", mz = "-Mz", fx = "-N", mx = "T" },
 ]
 material = { yield_strength = "fy" }
 sections.s = { profile = "W14x90" }
