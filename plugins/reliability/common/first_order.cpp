@@ -30,7 +30,7 @@ void count_other_points(const Modes& modes, bool warns, Rating& rating) {
 }
 
 void warn_of_shape(const Mode& mode, Rating& rating) {
-  if (mode.point.distance > safe_distance) return;
+  if (mode.is_remote()) return;
   const double factor = mode.curvature_factor();
   if (mode.point.on_corner && !mode.parallel) {
     rating.warnings.emplace_back(

@@ -231,6 +231,12 @@ double Mode::curvature_factor() const {
   return std::exp(-logarithm / 2);
 }
 
+bool Mode::is_remote() const {
+  // Many variables that each bend the surface a little can bring any distance within reach.
+  constexpr double greatest_factor = 100;
+  return point.distance > safe_distance && curvature_factor() < greatest_factor;
+}
+
 double Modes::beta() const {
   if (always_fails) return -infinity;
   if (found.empty()) return complete ? infinity : not_a_number;

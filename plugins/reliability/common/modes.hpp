@@ -17,6 +17,8 @@ struct Mode {
 
   /// Breitung's factor on the probability of the side away from the origin; 1 without curvatures.
   double curvature_factor() const;
+  /// So far off that no error in its shape matters.
+  bool is_remote() const;
 };
 
 struct Modes {

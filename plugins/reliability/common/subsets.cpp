@@ -109,10 +109,10 @@ SystemSubsets::SystemSubsets(const LimitState& state, uint64_t budget, Host host
           affordable_cut_sets(state, std::max<uint64_t>(1, budget / budget_per_set), evaluations_)),
       shares_(sets_.size(), 1) {}
 
-std::vector<SubsetRun> SystemSubsets::pilot_runs(size_t level_samples, uint64_t budget) {
+std::vector<SubsetRun> SystemSubsets::pilot_runs(SubsetSettings settings, uint64_t budget) {
   constexpr size_t sets_per_wave = 8;
   constexpr double likely_failure = 0.1;
-  SubsetSettings settings{.level_samples = level_samples, .keep_failures = true};
+  settings.keep_failures = true;
   std::vector<SubsetRun> runs(sets_.size());
   double greatest = 0;
   for (size_t first = 0; first < runs.size(); first += sets_per_wave) {
@@ -178,7 +178,7 @@ Rating rate_by_subsets(const LimitState& state, const RatingRequest& request,
   settings.level_samples = std::min<uint64_t>(
       settings.level_samples, std::max(least_level_samples, budget.samples / least_levels));
   SystemSubsets system(state, budget.samples, sampler.host());
-  if (system.sets().size() > 1) system.pilot_runs(pilot_level_samples, budget.samples / 2);
+  if (system.sets().size() > 1) system.pilot_runs({pilot_level_samples}, budget.samples / 2);
   Runs runs{.evaluations = system.evaluations()};
   const auto left = [&] { return budget.samples - std::min(budget.samples, runs.evaluations); };
   // Until something has failed, half of what is left is kept for plain samples.

@@ -19,7 +19,7 @@ class SystemSubsets {
   uint64_t evaluations() const { return evaluations_; }
 
   /// One short run for each set, which settles how often run() takes it. They keep their failures.
-  std::vector<SubsetRun> pilot_runs(size_t level_samples, uint64_t budget);
+  std::vector<SubsetRun> pilot_runs(SubsetSettings settings, uint64_t budget);
 
   /// An unbiased estimate of the system's Pf. Several sets need pilot_runs() first.
   SubsetRun run(const SubsetSettings& settings, uint64_t number, uint64_t budget) const;

@@ -20,6 +20,8 @@ constexpr double likely_pf_on_small_budget = 0.1;
 
 constexpr size_t pilot_level_samples = 400;
 constexpr size_t few_sets = 8;  ///< the pilots of more are half as large
+/// Where nothing fails and no target asks for more.
+constexpr uint64_t bounding_samples = 30'000;
 constexpr size_t regions_per_set = 16;
 constexpr size_t fitting_samples = 1024;
 constexpr int most_fittings = 10;
@@ -114,9 +116,10 @@ class CrossCheckAnalysis {
 
   Rating rate_rare() {
     SystemSubsets subsets(task_.state, task_.budget, task_.sampler.host());
-    const size_t level_samples =
-        task_.sized(pilot_level_samples) / (subsets.sets().size() > few_sets ? 2 : 1);
-    std::vector<SubsetRun> pilots = subsets.pilot_runs(level_samples, task_.budget / 3);
+    SubsetSettings settings{task_.sized(pilot_level_samples)};
+    if (subsets.sets().size() > few_sets) settings.level_samples /= 2;
+    if (task_.is_tight()) settings.least_probability = normal_cdf(-remote_beta);
+    std::vector<SubsetRun> pilots = subsets.pilot_runs(settings, task_.budget / 3);
     task_.spent += subsets.evaluations();
     double subset_pf = 0;
     for (const SubsetRun& pilot : pilots) subset_pf += pilot.pf;
@@ -148,7 +151,7 @@ class CrossCheckAnalysis {
 
   /// Only plain samples can bound Pf where nothing is known. Returns whether any failed.
   bool look_plainly() {
-    constexpr double usual_samples = 30'000;
+    const auto usual_samples = static_cast<double>(std::min(task_.budget / 10, bounding_samples));
     // No failure in N samples shows Pf < 3 / N, at 95 % confidence.
     const double for_target = 3.01 / normal_cdf(-task_.request.target_beta);
     const auto affordable = static_cast<double>(task_.left());

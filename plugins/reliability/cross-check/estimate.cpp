@@ -144,8 +144,8 @@ Rating SplitEstimate::rating() const {
 
 Rating SplitEstimate::run() {
   sample_mixture();
-  // A tight budget goes to the mixture first.
-  if (subsets_ != nullptr && task_.left() > task_.budget / 2) sample_subsets();
+  // A tight budget pays for runs only once the heavy samples show a need.
+  if (subsets_ != nullptr && !task_.is_tight()) sample_subsets();
   Rating result = rating();
   while (!has_missed_region() &&
          !(result.converged && task_.is_precise(result.beta, half_width_of(result)))) {

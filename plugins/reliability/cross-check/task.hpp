@@ -13,6 +13,9 @@ inline constexpr double usual_width = 0.02;     ///< where it does not, or there
 inline constexpr double deciding_width = 0.01;  ///< where a design's target depends on it
 inline constexpr double economical_width = 0.03;  ///< will do in any case, once much is spent
 
+/// Past this beta (Pf 1e-13) no decision depends on its digits.
+inline constexpr double remote_beta = 7.35;
+
 /// One rating: what is asked, and what it may cost.
 struct Task {
   /// The host calls a difference of this much a disagreement.
@@ -32,6 +35,8 @@ struct Task {
   size_t dimension() const { return state.dimension(); }
   uint64_t left() const { return budget - std::min(budget, spent); }
 
+  bool is_tight() const { return static_cast<double>(budget) < full_budget; }
+
   /// A number of samples, cut to the budget.
   size_t sized(size_t full) const {
     const double share = std::clamp(static_cast<double>(budget) / full_budget, 0.25, 1.0);
@@ -42,6 +47,7 @@ struct Task {
   Stream fresh_stream() { return {state.seed(), (uint64_t{1} << 48) + (++streams << 24)}; }
 
   bool is_precise(double beta, double half_width) const {
+    if (std::abs(beta) > remote_beta && !(beta < request.target_beta + 1)) return true;
     if (half_width <= economical_width && spent >= std::min(budget / 4, many_evaluations))
       return true;
     if (std::abs(beta - request.target_beta) < agreement + half_width)

@@ -146,7 +146,7 @@ class Analysis {
   bool follow_subsets() {
     if (left() < 2 * pilot_samples) return false;
     SystemSubsets subsets(state_, left(), sampler_.host());
-    std::vector<SubsetRun> runs = subsets.pilot_runs(pilot_level_samples, left() / 4);
+    std::vector<SubsetRun> runs = subsets.pilot_runs({pilot_level_samples}, left() / 4);
     spent_ += subsets.evaluations();
     double pf = 0;
     for (const SubsetRun& run : runs) pf += run.pf, invalid_ += run.invalid;

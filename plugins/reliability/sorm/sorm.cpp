@@ -136,7 +136,7 @@ class Sorm {
     }
     if (!modes.system && modes.found.size() > 1)
       rating.figures.push_back({"pf_all_points", rating.pf});
-    if (modes.found.front().point.distance > safe_distance) return rating;
+    if (modes.found.front().is_remote()) return rating;
     if (!modes.system) note_other_points(rating);
     judge(modes.found.front(), used, betas, rating);
     return rating;
@@ -155,7 +155,8 @@ class Sorm {
           fmt::format("SORM cannot be trusted here: {}; try use = \"importance\"", why));
     };
     if (first.parallel) {
-      rating.warnings.emplace_back("SORM leaves a parallel system at first order");
+      rating.warnings.emplace_back(
+          "SORM leaves a parallel system, a switch or a corner at first order");
     } else if (!first.point.curvatures.known) {
       distrust("the surface is not smooth at the design point, so Pf is FORM's");
     } else if (first.point.is_thin) {
