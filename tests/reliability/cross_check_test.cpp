@@ -89,7 +89,7 @@ TEST_CASE("finding nothing gives only the bound that plain sampling proves") {
       study_of(standard_normals(2), "exp(u2) - 1e9 * exp(-((u1 - 1) * 1e9)^2)");
   for (const char* method : {"cross-check", "subset"}) {
     INFO(std::string(method));
-    const Rated rated = rate(study, method, {method[0] == 'c' ? "work=1e6" : "samples=20000"});
+    const Rated rated = rate(study, method, {method[0] == 'c' ? "work=4e6" : "samples=20000"});
     CHECK(rated.entry()["beta"].is_null());
     CHECK(rated.upper() > 3 / rated["evaluations"]);
     CHECK(rated.upper() < 1e-3);

@@ -5,6 +5,13 @@
 namespace prumo::reliability {
 namespace {
 
+/// A search has escaped after so many steps beyond the distance at which Pf is no longer a double.
+constexpr double horizon = 38;
+constexpr int most_iterations_beyond = 12;
+/// The longest first step to the surface, and the longest in a ball as a multiple of its radius.
+constexpr double longest_first_step = 8;
+constexpr double longest_step_in_ball = 10;
+/// Armijo's rule.
 constexpr double sufficient_decrease = 0.1;
 constexpr int most_halvings = 12;
 
@@ -70,7 +77,6 @@ class LocalSearch {
   LocalSearch& operator=(const LocalSearch&) = delete;
 
   Outcome to_surface() {
-    constexpr double horizon = 38;
     int iterations_beyond = 0;
     if (!evaluator_.linearise(at_)) return Outcome::flat;
     for (size_t iteration = 0; iteration < descent_.max_iterations; ++iteration) {
@@ -81,7 +87,8 @@ class LocalSearch {
         add(at_.u, at_.gap(), at_.alpha);
         return Outcome::converged;
       }
-      if (radius > horizon && at_.g > 0 && ++iterations_beyond > 12) return Outcome::escaped;
+      if (radius > horizon && at_.g > 0 && ++iterations_beyond > most_iterations_beyond)
+        return Outcome::escaped;
 
       hessian_.multiply(residual_, step_);
       project_out(step_, at_.alpha);
@@ -158,7 +165,7 @@ class LocalSearch {
       if (!has_gradient) return Outcome::flat;
       const double bend =
           trial_.slope * dot(trial_.alpha, step_) - at_.slope * dot(at_.alpha, step_);
-      length = 10 * radius;
+      length = longest_step_in_ball * radius;
       if (bend > 0) length = std::min(length, at_.slope * dot(step_, step_) / bend);
     }
     return Outcome::stalled;
@@ -210,7 +217,7 @@ class LocalSearch {
     };
     const double rate = dot(at_.u, step_) - penalty * std::abs(at_.g);
     const double length = norm(step_);
-    double share = std::min(1.0, std::max(8.0, 2 * radius) / length);
+    double share = std::min(1.0, std::max(longest_first_step, 2 * radius) / length);
     for (int halving = 0; halving <= most_halvings; ++halving, share /= 2) {
       const double goal = merit(at_) + sufficient_decrease * share * rate;
       aim(share);

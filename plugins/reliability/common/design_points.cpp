@@ -1,5 +1,6 @@
 #include "design_points.hpp"
 
+#include <array>
 #include <utility>
 
 #include "directions.hpp"
@@ -7,6 +8,15 @@
 namespace prumo::reliability {
 namespace {
 
+/// A failure refutes a point if it is nearer by this many of the search's tolerances.
+constexpr double refuting_tolerances = 5;
+constexpr double equal_distance = 1e-7;
+/// Where no search converges, spheres of these radii are tried too.
+constexpr std::array inner_radii{4.0, 2.0};
+/// One restart in so many may find nothing new, besides the first.
+constexpr size_t restarts_per_miss = 4;
+/// A point this share of the way to the far side of a failure domain lies within it.
+constexpr double within_far_side = 0.99;
 /// A point this share of the way to a design point is clearly nearer than it.
 constexpr double just_inside = 0.999;
 /// Two design points are the same within this share of their distance.
@@ -70,9 +80,8 @@ class MultiStart {
   bool robust() const { return settings_.is_robust(); }
   double nearest() const { return points_.front().distance; }
 
-  /// Clearly more than the error that the search's tolerance leaves.
   double refutation_margin(double distance) const {
-    return 5 * settings_.descent.tolerance * std::max(1.0, distance);
+    return refuting_tolerances * settings_.descent.tolerance * std::max(1.0, distance);
   }
 
   bool refuted() const {
@@ -131,7 +140,8 @@ class MultiStart {
     if (last_outcome_ != Outcome::converged) return false;
     if (dot(point.u, point.alpha) < -settings_.descent.tolerance) {
       // The far side of a failure domain: its near side is on the same ray.
-      return saddles_left > 0 && search_from(first_crossing(evaluator_, scaled(point.u, 0.99)), 0);
+      return saddles_left > 0 &&
+             search_from(first_crossing(evaluator_, scaled(point.u, within_far_side)), 0);
     }
     const auto same = [&](const DesignPoint& known) {
       return distance(known.u, point.u) < same_point * std::max(1.0, point.distance);
@@ -156,7 +166,7 @@ class MultiStart {
     }
     // Equally near points keep the order in which they were found.
     const auto farther = std::find_if(points_.begin(), points_.end(), [&](const DesignPoint& p) {
-      return p.distance > point.distance + 1e-7;
+      return p.distance > point.distance + equal_distance;
     });
     points_.insert(farther, std::move(point));
     return true;
@@ -178,7 +188,7 @@ class MultiStart {
     const Directions directions(origin_.size(), {}, settings_.scattered);
     Linearisation low{
         directions.at(lowest(directions.evaluate(evaluator_, safe_distance)), safe_distance)};
-    for (const double radius : {4.0, 2.0}) directions.evaluate(evaluator_, radius);
+    for (const double radius : inner_radii) directions.evaluate(evaluator_, radius);
     if (may_restart || !has_seen_failure()) {
       Descent careful = settings_.descent;
       careful.stepping = Stepping::quasi_newton;
@@ -224,7 +234,7 @@ class MultiStart {
     });
 
     Vector u = origin_;
-    size_t misses_left = settings_.quick ? 1 : 1 + settings_.restarts / 4;
+    size_t misses_left = settings_.quick ? 1 : 1 + settings_.restarts / restarts_per_miss;
     while (restarts_ < settings_.restarts && misses_left > 0) {
       auto best = failed.end();
       double most = least_shortfall * nearest();

@@ -1,6 +1,15 @@
 #include "evaluator.hpp"
 
 namespace prumo::reliability {
+namespace {
+
+/// Wide differences, as a multiple of the narrow ones and at most.
+constexpr double wide_factor = 100;
+constexpr double widest_step = 0.5;
+/// A smaller slope has no reciprocal.
+constexpr double least_slope = 1e-300;
+
+}  // namespace
 
 Evaluator::Evaluator(CutSet set, double difference_step)
     : set_(std::move(set)), step_(difference_step), point_(set_.front().state.dimension()) {}
@@ -36,7 +45,7 @@ void Evaluator::evaluate(size_t count, const double* u, double* g) {
 bool Evaluator::differences(Linearisation& at, bool with_value) {
   const size_t n = dimension();
   const size_t offsets = wide_ ? 2 * n : n;
-  const double step = wide_ ? std::min(100 * step_, 0.5) : step_;
+  const double step = wide_ ? std::min(wide_factor * step_, widest_step) : step_;
   const Vector& g = values(offsets + (with_value ? 1 : 0), [&](size_t i, Vector& point) {
     point = at.u;
     if (i < n) point[i] += step;
@@ -51,7 +60,7 @@ bool Evaluator::differences(Linearisation& at, bool with_value) {
     if (!std::isfinite(at.alpha[j])) return false;
     largest = std::max(largest, std::abs(at.alpha[j]));
   }
-  if (!(largest > 1e-300) || !std::isfinite(at.g)) return false;
+  if (!(largest > least_slope) || !std::isfinite(at.g)) return false;
   // Scaled first, because the squares of a g in extreme units would overflow or vanish.
   scale(at.alpha, 1 / largest);
   const double length = norm(at.alpha);

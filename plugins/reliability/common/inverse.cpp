@@ -8,6 +8,9 @@
 namespace prumo::reliability {
 namespace {
 
+/// Shares of the search's tolerance: for beta, and for a bracket around a jump of beta.
+constexpr double shift_tolerance_share = 0.1;
+constexpr double bracket_tolerance_share = 0.01;
 /// A point is near to governing while its g is within this many of its slopes of the lowest.
 constexpr double governing_window = 2;
 constexpr size_t most_worst_points = 32;
@@ -223,7 +226,7 @@ class InverseSearch {
   /// Shifts g until its beta is the target, by secant steps within a bracket.
   template <class Subject>
   std::vector<Quantile> shift_to_target(const Subject& subject, Quantile first) {
-    const double tolerance = 0.1 * settings_.descent.tolerance;
+    const double tolerance = shift_tolerance_share * settings_.descent.tolerance;
     double shift = first.g;
     double low = -infinity;
     double high = infinity;
@@ -238,8 +241,9 @@ class InverseSearch {
       if (!modes.complete) break;
       (excess > 0 ? low : high) = shift;
       // Beta can also jump across the target, as where a condition starts to bind.
-      const bool is_bracketed = excess < 0 && !modes.found.empty() &&
-                                high - low < tolerance * modes.found.front().point.slope / 100;
+      const bool is_bracketed =
+          excess < 0 && !modes.found.empty() &&
+          high - low < bracket_tolerance_share * tolerance * modes.found.front().point.slope;
       if (std::abs(excess) < tolerance || is_bracketed)
         return quantiles_of(modes, shift, is_bracketed ? 0 : excess);
       double slope = (last_shift - shift) / (excess - last_excess);

@@ -95,8 +95,9 @@ double follow(const std::vector<std::vector<Bound>>& levels, const Vector& share
 /// 1 / (the number of planes that fail) over its failures.
 double sample_union(const std::vector<Plane>& planes) {
   constexpr size_t samples = 4096;
+  constexpr size_t least_draws = 32;
   const size_t count = planes.size();
-  const size_t draws = std::max<size_t>(32, samples / count);
+  const size_t draws = std::max(least_draws, samples / count);
   std::vector<Vector> cosines(count, Vector(count));
   for (size_t k = 0; k < count; ++k) {
     for (size_t j = 0; j <= k; ++j)

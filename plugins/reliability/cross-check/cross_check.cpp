@@ -14,6 +14,7 @@ constexpr uint64_t greatest_budget = 2'000'000;
 constexpr double variables_per_effort = 4;
 
 constexpr size_t first_plain_samples = 1024;
+constexpr size_t kept_plain_failures = 128;
 /// Above this Pf plain sampling is as quick as any, and assumes nothing. A small budget needs more.
 constexpr double likely_pf = 0.03;
 constexpr double likely_pf_on_small_budget = 0.1;
@@ -24,6 +25,9 @@ constexpr size_t few_sets = 8;  ///< the pilots of more are half as large
 constexpr uint64_t bounding_samples = 30'000;
 constexpr size_t regions_per_set = 16;
 constexpr size_t fitting_samples = 1024;
+constexpr size_t samples_per_variable = 4;
+constexpr size_t samples_per_component = 32;
+constexpr size_t least_fitting_samples = 128;
 constexpr int most_fittings = 10;
 /// A component that still moves this far may be on its way to a likelier region than any other.
 constexpr double settled_move = 0.75;
@@ -70,7 +74,7 @@ class CrossCheckAnalysis {
       FailedSamples failures;
       void add(const Result& other) { tally.add(other.tally), failures.add(other.failures); }
     } result;
-    const bool keeps = plain_failures_.points.size() < first_plain_samples / 8;
+    const bool keeps = plain_failures_.points.size() < kept_plain_failures;
     const auto work = [&](Block& block, uint64_t first, Result& own) {
       for (size_t j = 0; j < task_.dimension(); ++j)
         fill_normal({plain_stream_.seed, plain_stream_.id + j}, first, block.size(),
@@ -153,7 +157,7 @@ class CrossCheckAnalysis {
   bool look_plainly() {
     const auto usual_samples = static_cast<double>(std::min(task_.budget / 10, bounding_samples));
     // No failure in N samples shows Pf < 3 / N, at 95 % confidence.
-    const double for_target = 3.01 / normal_cdf(-task_.request.target_beta);
+    const double for_target = 3 / normal_cdf(-task_.request.target_beta);
     const auto affordable = static_cast<double>(task_.left());
     const double wanted =
         for_target <= affordable ? std::max(for_target, usual_samples) : usual_samples;
@@ -194,8 +198,9 @@ class CrossCheckAnalysis {
       place_components(nearest);
       const size_t count = std::min<uint64_t>(
           task_.left() / 4,
-          std::max({task_.sized(fitting_samples), 4 * task_.dimension(), 32 * mixture_.size()}));
-      if (count < fitting_samples / 8) break;
+          std::max({task_.sized(fitting_samples), samples_per_variable * task_.dimension(),
+                    samples_per_component * mixture_.size()}));
+      if (count < least_fitting_samples) break;
       WeightedSamples samples;
       draw_weighted(task_, mixture_, task_.fresh_stream(), count, 0, samples);
       // The greatest weight may be a freak.

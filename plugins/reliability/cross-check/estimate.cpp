@@ -5,6 +5,11 @@
 namespace prumo::reliability {
 namespace {
 
+/// A subset run gives up below this share of the rough Pf, or at this multiple of its usual cost.
+constexpr double negligible_share = 2e-5;
+constexpr uint64_t greatest_overrun = 3;
+/// Runs are numbered from here, apart from the pilot runs.
+constexpr uint64_t first_run = uint64_t{1} << 32;
 /// As a multiple of Pf. A sample of this weight tells about as much as an evaluation does in subset
 /// simulation; the weights around a design point stay under 50.
 constexpr double relative_weight_limit = 200;
@@ -73,9 +78,10 @@ bool SplitEstimate::sample_mixture() {
 }
 
 bool SplitEstimate::sample_subsets() {
-  const SubsetSettings settings{.level_samples = task_.sized(level_samples),
-                                .least_probability = weight_limit_ * 1e-7,
-                                .keep_failures = true};
+  const SubsetSettings settings{
+      .level_samples = task_.sized(level_samples),
+      .least_probability = negligible_share * weight_limit_ / relative_weight_limit,
+      .keep_failures = true};
   const auto done = static_cast<uint64_t>(runs_.count);
   const double levels = 2 - std::log10(weight_limit_ / relative_weight_limit);
   const auto cost = static_cast<uint64_t>(levels) * settings.level_samples;
@@ -83,7 +89,8 @@ bool SplitEstimate::sample_subsets() {
   std::vector<SubsetRun> wave(count);
   task_.sampler.host().parallel_for(count, [&](size_t i, size_t) {
     // The stream's number keeps these runs apart from those of an earlier mixture.
-    SubsetRun& run = wave[i] = subsets_->run(settings, (task_.streams << 20) + done + i, 3 * cost);
+    SubsetRun& run = wave[i] = subsets_->run(settings, first_run + (task_.streams << 20) + done + i,
+                                             greatest_overrun * cost);
     run.pf = 0;
     for (size_t k = 0; k < run.failures.size(); ++k) {
       if (mixture_.weight(run.failures[k]) > weight_limit_) run.pf += run.masses[k];

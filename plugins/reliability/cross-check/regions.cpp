@@ -9,6 +9,10 @@
 namespace prumo::reliability {
 namespace {
 
+/// A chain needs more steps with more variables, whose noise it must shrink further.
+constexpr size_t least_chain_steps = 20;
+constexpr double chain_steps_per_log = 15;
+
 /// A region holds the points beyond a plane this far in front of its centre.
 constexpr double region_depth = 0.75;
 /// A design point only has to be roughly right to sample around it. The wide differences see
@@ -211,7 +215,8 @@ void Regions::relax(std::vector<Vector>& failures) {
   constexpr double decay = 0.9;
   const size_t n = task_.dimension();
   const size_t count = failures.size();
-  const size_t steps = task_.sized(20 + static_cast<size_t>(15 * std::log(n)));
+  const size_t steps =
+      task_.sized(least_chain_steps + static_cast<size_t>(chain_steps_per_log * std::log(n)));
   const Stream stream = task_.fresh_stream();
   Vector heads = by_columns(failures);
   Vector trials(heads.size());

@@ -8,6 +8,13 @@
 namespace prumo::reliability {
 namespace {
 
+/// The search for design points is wider than FORM's, since a missed one biases the estimate. Its
+/// curvatures only serve to leave saddles, which is worth their cost with few variables.
+constexpr size_t most_restarts = 16;
+constexpr size_t directions_per_variable = 32;
+constexpr size_t most_directions = 256;
+constexpr size_t few_variables_for_saddles = 30;
+
 /// Beyond this beta the squares of the weights are too small for a double.
 constexpr double greatest_beta = 20;
 constexpr size_t pilot_samples = 1024;
@@ -65,10 +72,11 @@ class Analysis {
       : state_(state), request_(request), budget_(budget), sampler_(sampler) {}
 
   Rating run() {
-    const SearchSettings search{.curvatures = state_.dimension() <= 30,
-                                .restarts = 16,
-                                .scattered = std::min<size_t>(256, 32 * state_.dimension()),
-                                .reach = 2 * greatest_beta};
+    const SearchSettings search{
+        .curvatures = state_.dimension() <= few_variables_for_saddles,
+        .restarts = most_restarts,
+        .scattered = std::min(most_directions, directions_per_variable * state_.dimension()),
+        .reach = 2 * greatest_beta};
     const Modes modes = find_modes(state_, search);
     Rating rating = sample(modes);
     rating.invalid += invalid_;

@@ -118,8 +118,9 @@ class Sorm {
 
   Rating rate(const LimitState& state, const RatingRequest& request) const {
     SearchSettings settings = settings_;
-    if (request.searching) settings.detail = CurvatureDetail::values;
-    if (state.dimension() > most_variables_for_curvatures) settings = settings_;
+    // Without the axes the paraboloid is not tested, which the final rating will do.
+    if (request.searching && state.dimension() <= most_variables_for_curvatures)
+      settings.detail = CurvatureDetail::values;
     const Modes modes = find_modes(state, settings, request.start);
     if (!std::isfinite(modes.beta())) return modes.rating(modes.beta());
 
