@@ -1,4 +1,6 @@
 // The continuous beam, the slab, the column, and flanges.
+#include <random>
+
 #include "tests/concrete/checks.hpp"
 
 namespace prumo::test {
@@ -123,6 +125,34 @@ TEST_CASE("a column takes the wind from either side") {
   CHECK(along > 1.1 * demand(example_column(), "axial_bending"));
   CHECK(check_of(with_wind("-40"), "axial_bending", "column_wind_reversed")["demand"].number() ==
         within(along, 1e-9));
+}
+
+TEST_CASE("screening a column's loads finds the same worst one as solving each" *
+          doctest::test_suite("slow")) {
+  std::mt19937 random(7);
+  const auto factor = [&] { return exact(0.2 + static_cast<double>(random() % 1000) / 700); };
+  for (const std::string code : {"nbr6118", "en1992", "aci318"}) {
+    const Arguments shared{"code.use=" + code, "model.length=3 m", "model.reversible_wind=false",
+                           R"(model.loads.live={moment = "60 kN*m"})",
+                           R"(model.loads.wind={axial = "-300 kN", lateral_moment = "25 kN*m"})"};
+    Arguments all = shared;
+    double worst = 0;
+    std::string worst_name;
+    for (int k = 0; k < 24; ++k) {
+      const std::string name = "c" + std::to_string(k);
+      std::string setting = "combinations." + name + ".factors={dead = " + factor();
+      setting += ", live = " + factor();
+      setting += ", wind = " + factor() + "}";
+      all.push_back(setting);
+      Arguments alone = shared;
+      alone.push_back(setting);
+      const double share = demand(example_column(alone), "axial_bending");
+      if (share > worst) worst = share, worst_name = name;
+    }
+    const Json check = check_of(example_column(all), "axial_bending");
+    CHECK(check["demand"].number() == within(worst, 1e-9));
+    CHECK(check["combination"].text() == worst_name);
+  }
 }
 
 const std::string flanged = R"(

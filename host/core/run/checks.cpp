@@ -58,7 +58,8 @@ class Isolation {
           effects_[position] != nullptr) {
         const double x =
             effects_[position][found.combination * member_.station_count + found.station];
-        value.add("station", Value::table().add("value", x).add("unit", "m"));
+        value.add("station",
+                  Value::table().add("value", std::round(x * 1e6) / 1e6).add("unit", "m"));
       }
     }
     for (Value& term : terms.items) {
