@@ -101,15 +101,16 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--families", type=lambda text: text.split(","), default=list(FAMILIES),
                         metavar="A,B", help=f"of {', '.join(FAMILIES)}")
+    parser.add_argument("--without", type=lambda text: text.split(","), default=[], metavar="A,B")
     parser.add_argument("--program", type=Path, required=True, help="the path of prumo")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="where failing studies go")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     arguments = parser.parse_args()
-    names = arguments.families
-    if unknown := [name for name in names if name not in FAMILIES]:
+    names = [name for name in arguments.families if name not in arguments.without]
+    if unknown := [name for name in names + arguments.without if name not in FAMILIES]:
         parser.error(f"no family is called {unknown[0]}; choose from {', '.join(FAMILIES)}")
-    if arguments.count < 1 or arguments.jobs < 1:
-        parser.error("the count and the jobs must be at least 1")
+    if min(arguments.count, arguments.jobs, len(names)) < 1:
+        parser.error("there must be at least one study, one job and one family")
     # A study depends on its family, the seed and its index alone, so any subset repeats it.
     jobs = [(names[k % len(names)], k // len(names)) for k in range(arguments.count)]
     one = partial(trial, arguments.program, arguments.seed, arguments.keep)
