@@ -62,6 +62,8 @@ TEST_SUITE("slow") {
              {"no value", 101, "6 - u101 + 0 * sqrt(4.5 - " + hundred + ")", tail(4.5) + tail(6)},
              {"switch without pieces", 2, "7 - u1 - 5 * ceil((u2 - 5) / 1000)",
               tail(5) * tail(2) + tail(7)},
+             {"the same among many variables", 101,
+              "8 - " + hundred + " - 4.5 * ceil((u101 - 5) / 1000)", tail(5) * tail(3.5) + tail(8)},
              {"corner", 4, "max(2 - u1, 1000 * (2 - u2), 0.001 * (2 - u3), 2 - u4)",
               std::pow(tail(2), 4)}}) {
       check_case(c);

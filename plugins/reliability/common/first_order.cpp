@@ -14,6 +14,8 @@ constexpr double notable_union = 1.1;
 constexpr double notable_curvature = 2;
 /// Inside an optimization, the most searches for further design points.
 constexpr size_t quick_restarts = 4;
+/// From this effort on they are left to the final rating: looking for them costs one more gradient.
+constexpr double costly_effort = 100;
 
 void count_other_points(const Modes& modes, bool warns, Rating& rating) {
   const size_t count = rating.points.size() / rating.gradient.size();
@@ -94,7 +96,8 @@ SearchSettings FirstOrder::settings_for(const LimitState& state,
   SearchSettings settings = settings_;
   // A system's beta counts every design point, so the search must see those that the rating will.
   if (request.searching && state.system() == PRUMO_SINGLE) {
-    settings.restarts = std::min(settings.restarts, quick_restarts);
+    settings.restarts =
+        state.effort() < costly_effort ? std::min(settings.restarts, quick_restarts) : 0;
     settings.quick = true;
     settings.curvatures = false;
   }

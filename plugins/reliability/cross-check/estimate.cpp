@@ -106,11 +106,11 @@ bool SplitEstimate::sample_subsets() {
 }
 
 double SplitEstimate::light_variance() const {
-  // While few samples have failed, the next may be one of the greatest weight.
-  const double unseen = subsets_ != nullptr && runs_.value() > samples_.light.value()
-                            ? std::pow(weight_limit_ / samples_.light.count, 2)
-                            : 0;
-  return variance_of(samples_.light) + unseen;
+  // Skewed weights understate their own variance, so one more large one is allowed for: twice the
+  // greatest so far or, while the mixture covers little, the greatest possible.
+  const bool covers_little = subsets_ != nullptr && runs_.value() > samples_.light.value();
+  const double unseen = covers_little ? weight_limit_ : 2 * samples_.light.largest;
+  return variance_of(samples_.light) + std::pow(unseen / samples_.light.count, 2);
 }
 
 double SplitEstimate::rest() const {
@@ -120,7 +120,9 @@ double SplitEstimate::rest() const {
 double SplitEstimate::rest_variance() const {
   if (runs_.count == 0) return variance_of(samples_.heavy);
   if (runs_.count >= runs_for_variance) return variance_of(runs_);
-  return std::fmax(variance_of(runs_), rest() * rest() / runs_.count);
+  // A few runs are more often too low than too high, which the heavy samples can show.
+  const double size = std::clamp(samples_.heavy.value(), rest(), rest() + samples_.light.value());
+  return std::fmax(variance_of(runs_), size * size / runs_.count);
 }
 
 bool SplitEstimate::has_missed_region() const {
