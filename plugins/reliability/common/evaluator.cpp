@@ -7,7 +7,7 @@ namespace {
 constexpr double wide_factor = 100;
 constexpr double widest_step = 0.5;
 /// A smaller slope has no reciprocal.
-constexpr double least_slope = 1e-300;
+constexpr double invertible_slope = 1e-300;
 
 }  // namespace
 
@@ -60,7 +60,7 @@ bool Evaluator::differences(Linearisation& at, bool with_value) {
     if (!std::isfinite(at.alpha[j])) return false;
     largest = std::max(largest, std::abs(at.alpha[j]));
   }
-  if (!(largest > least_slope) || !std::isfinite(at.g)) return false;
+  if (!(largest > invertible_slope) || !std::isfinite(at.g)) return false;
   // Scaled first, because the squares of a g in extreme units would overflow or vanish.
   scale(at.alpha, 1 / largest);
   const double length = norm(at.alpha);

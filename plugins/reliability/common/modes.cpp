@@ -116,11 +116,11 @@ class ModeSearch {
   /// A structure that buckles has no results beyond its collapse, so g may end at its own zero.
   /// Then the surface a little short of it is searched, and the points are moved on to zero.
   void search_short_of_edge(Evaluator& evaluator, DesignPoints& result) {
-    constexpr double retreat = 0.9;
+    constexpr double step_back = 0.9;
     constexpr double clearance = 0.6 * edge_tolerance;
     const NearestPoint edge = evaluator.nearest_invalid();
     Linearisation before{scaled(edge.u, 1 - clearance / edge.distance)};
-    while (!evaluator.linearise(before) && norm(before.u) > 1) scale(before.u, retreat);
+    while (!evaluator.linearise(before) && norm(before.u) > 1) scale(before.u, step_back);
     if (!(before.slope > 0)) return;
     CutSet raised = evaluator.set();
     raised.front().shift += clearance * before.slope;
