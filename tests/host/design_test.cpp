@@ -203,3 +203,22 @@ optimize.minimize = "d")toml";
           run_study(prestress, {}, {"--threads", "3"}).json().dump_without_timing());
   }
 }
+
+TEST_CASE("a bar's random strength with no nominal is not taken for characteristic in silence") {
+  const std::string study = R"toml(
+random.fy = { distribution = "normal", mean = "400 MPa", std = "20 MPa" }
+code.use = "en1993"
+[model]
+use = "truss"
+units = { length = "m", force = "kN" }
+nodes = [[1, 0, 0], [2, 4, 0]]
+members = [[1, 1, 2]]
+supports = [[1, "pin"], [2, "roller"]]
+self_weight = false
+loads = [{ case = "dead", node = 2, fx = 10 }]
+material = { elastic_modulus = "210 GPa", yield_strength = "fy" }
+sections.bar = { shape = "tube", diameter = "60 mm", wall = "4 mm" })toml";
+  CHECK(contains(design(study)["unchecked"].dump(), "characteristic_strength"));
+  CHECK(!contains(design(study, {"random.fy.nominal=355 MPa"})["unchecked"].dump(),
+                  "characteristic_strength"));
+}

@@ -4,7 +4,6 @@
 
 #include "host/core/problem/catalogue.hpp"
 #include "host/core/problem/constants.hpp"
-#include "host/core/registry/columns.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/number.hpp"
 
@@ -85,13 +84,10 @@ void read_range(const Value& spec, Symbols& symbols, DesignVariable& variable) {
 
 }  // namespace
 
-const double* column_of(const Reader& reader, const std::string& variable, size_t index) {
-  const auto* symbols = dynamic_cast<const Symbols*>(&reader);
-  if (symbols == nullptr) return nullptr;
-  const std::vector<DesignVariable>& design = symbols->design;
+const double* Symbols::column_of(const std::string& variable, size_t index) const {
   const auto found = std::ranges::find(design, variable, &DesignVariable::name);
   if (found == design.end() || index >= found->columns.size()) return nullptr;
-  return symbols->graph[found->columns[index].second.node].table->data();
+  return graph[found->columns[index].second.node].table->data();
 }
 
 DesignVariable read_design_variable(const Value& spec, Symbols& symbols) {

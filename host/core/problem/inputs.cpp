@@ -1,6 +1,4 @@
 // What a model may learn of its inputs before any batch: see ext/inputs.h.
-#include "host/core/registry/inputs.hpp"
-
 #include "host/core/problem/symbols.hpp"
 #include "host/core/study/program.hpp"
 
@@ -34,17 +32,15 @@ double typical_value(const Symbols& symbols, NodeId node) {
 
 }  // namespace
 
-double typical_input(const Reader& reader, uint32_t input) {
-  const auto& symbols = dynamic_cast<const Symbols&>(reader);
-  return typical_value(symbols, symbols.inputs.at(input));
+double Symbols::typical_input(uint32_t input) const {
+  return typical_value(*this, inputs.at(input));
 }
 
-std::vector<uint32_t> random_in_input(const Reader& reader, uint32_t input) {
-  const auto& symbols = dynamic_cast<const Symbols&>(reader);
+std::vector<uint32_t> Symbols::random_in_input(uint32_t input) const {
   std::vector<uint32_t> leaves;
-  for (const NodeId part : symbols.graph.closure({symbols.inputs.at(input)})) {
-    const Graph::Node& node = symbols.graph[part];
-    if (node.arity == 0 && part != symbols.step && (node.sources & (from_random | from_time)) != 0)
+  for (const NodeId part : graph.closure({inputs.at(input)})) {
+    const Graph::Node& node = graph[part];
+    if (node.arity == 0 && part != step && (node.sources & (from_random | from_time)) != 0)
       leaves.push_back(part);
   }
   return leaves;

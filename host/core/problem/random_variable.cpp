@@ -56,7 +56,7 @@ RandomVariable read_random_variable(const Value& spec, Symbols& symbols) {
   return variable;
 }
 
-void Symbols::declare_strength(uint32_t input) {
+void Symbols::declare_strength(uint32_t input, bool as_given) {
   const std::vector<NodeId> needed = graph.closure({inputs.at(input)});
   std::vector<RandomVariable*> feeding;
   for (RandomVariable& variable : random) {
@@ -70,6 +70,8 @@ void Symbols::declare_strength(uint32_t input) {
   for (RandomVariable* variable : feeding) {
     const Marginal& law = variable->law->constant;
     if ((*variable->spec)["nominal"] || law.std == 0) continue;
+    variable->is_strength_at_mean = as_given && variable->nominal == variable->mean;
+    if (as_given) continue;
     variable->nominal =
         law.law ? graph.constant(law.at(u))
                 : graph.make(Op::add, variable->mean,

@@ -32,7 +32,10 @@ class Symbols : public Names, public Reader {
   size_t read_count(const Value& value, size_t least, size_t most);
   prumo_input read_input(const Value& value, const std::string& unit,
                          const Value* bare_unit) override;
-  void declare_strength(uint32_t input) override;
+  void declare_strength(uint32_t input, bool as_given) override;
+  double typical_input(uint32_t input) const override;
+  std::vector<uint32_t> random_in_input(uint32_t input) const override;
+  const double* column_of(const std::string& variable, size_t index) const override;
   std::string data_file(const Value& name) override;
   Value catalogue_row(const Value& name) override;
   bool defines(const std::string& name) const override;

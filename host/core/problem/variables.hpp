@@ -39,6 +39,7 @@ struct RandomVariable {
   NodeId cov = 0;  ///< and these two unless the study gives parameters of such names
   NodeId min = 0;
   NodeId nominal = 0;
+  bool is_strength_at_mean = false;
 };
 
 struct Process {

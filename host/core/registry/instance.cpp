@@ -8,8 +8,6 @@
 #include <prumo/internal/format.hpp>
 #include <utility>
 
-#include "host/core/registry/columns.hpp"
-#include "host/core/registry/inputs.hpp"
 #include "host/core/study/text.hpp"
 
 namespace prumo::host {
@@ -120,6 +118,14 @@ struct Services {
     return status != PRUMO_OK ? status : outcome.load();
   }
 
+  template <bool as_given>
+  static prumo_status strength(void* context, uint32_t input) {
+    Setup& setup = setup_of(context);
+    return setup.context_.guard([&] {
+      if (!setup.created_) setup.reader_.declare_strength(input, as_given);
+    });
+  }
+
   static const void* extension(void* /*context*/, const char* id) {
     static constexpr prumo_names names{
         sizeof(prumo_names),
@@ -133,32 +139,26 @@ struct Services {
         [](void* context, uint32_t sort, size_t index) {
           return setup_of(context).context_.vocabulary.at(sort, index);
         }};
-    static constexpr prumo_strengths strengths{sizeof(prumo_strengths),
-                                               [](void* context, uint32_t input) {
-                                                 Setup& setup = setup_of(context);
-                                                 return setup.context_.guard([&] {
-                                                   if (!setup.created_)
-                                                     setup.reader_.declare_strength(input);
-                                                 });
-                                               }};
+    static constexpr prumo_strengths strengths{sizeof(prumo_strengths), &strength<false>,
+                                               &strength<true>};
     static constexpr prumo_columns columns{
         sizeof(prumo_columns), [](void* context, const char* variable, size_t index) {
-          return column_of(setup_of(context).reader_, text_of(variable), index);
+          return setup_of(context).reader_.column_of(text_of(variable), index);
         }};
-    if (text_of(id) == PRUMO_EXTENSION_COLUMNS) return &columns;
     static constexpr prumo_inputs inputs{
         sizeof(prumo_inputs),
         [](void* context, uint32_t input, double* value) {
           const Setup& setup = setup_of(context);
-          return setup.context_.guard([&] { *value = typical_input(setup.reader_, input); });
+          return setup.context_.guard([&] { *value = setup.reader_.typical_input(input); });
         },
         [](void* context, uint32_t input, void (*visit)(void*, uint32_t), void* data) {
           const Setup& setup = setup_of(context);
           return setup.context_.guard([&] {
-            for (const uint32_t variable : random_in_input(setup.reader_, input))
+            for (const uint32_t variable : setup.reader_.random_in_input(input))
               visit(data, variable);
           });
         }};
+    if (text_of(id) == PRUMO_EXTENSION_COLUMNS) return &columns;
     if (text_of(id) == PRUMO_EXTENSION_INPUTS) return &inputs;
     if (text_of(id) == PRUMO_EXTENSION_NAMES) return &names;
     return text_of(id) == PRUMO_EXTENSION_STRENGTHS ? &strengths : nullptr;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 
 #include "host/core/registry/registry.hpp"
@@ -14,9 +15,13 @@ class Reader {
                              const Value* bare_unit) = 0;
   virtual prumo_input read_input(const Value& value, const std::string& unit,
                                  const Value* bare_unit) = 0;
-  /// As ext/strengths.h has it.
-  virtual void declare_strength(uint32_t /*input*/) {}
-  /// As ext/catalogue.h has it.
+  // As strengths.h, inputs.h, columns.h and catalogue.h of ext/ have them.
+  virtual void declare_strength(uint32_t /*input*/, bool /*as_given*/) {}
+  virtual double typical_input(uint32_t /*input*/) const { return std::nan(""); }
+  virtual std::vector<uint32_t> random_in_input(uint32_t /*input*/) const { return {}; }
+  virtual const double* column_of(const std::string& /*variable*/, size_t /*index*/) const {
+    return nullptr;
+  }
   virtual Value catalogue_row(const Value& name) { name.fail("no catalogue can be used here"); }
   /// The path of a data file that the study names.
   virtual std::string data_file(const Value& name) = 0;

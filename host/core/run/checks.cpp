@@ -248,6 +248,13 @@ void add_checks(Value& result, const Problem& problem, const Assessment& assessm
     if (check.skipped && !targeted.contains(&check))
       remarks.add_unchecked(check.name, "the study leaves it out, by code.skip", check.member);
   }
+  for (const RandomVariable& variable : problem.symbols.random) {
+    if (!variable.is_strength_at_mean || checks.items.empty()) continue;
+    remarks.add_unchecked(
+        "characteristic_strength",
+        variable.name + " has no nominal, so the checks take its mean, which a code does not allow",
+        "");
+  }
   result.add("checks", std::move(checks)).add("skipped_checks", std::move(skipped));
   result.add("unchecked", std::move(remarks.unchecked));
   if (!remarks.tables.items.empty()) result.add("tables", std::move(remarks.tables));

@@ -46,9 +46,10 @@ class Names {
 };
 
 /// Marks a model's input as the strength of a material, and returns it. See ext/strengths.h.
-inline Input as_strength(const Host& host, Input input) {
+inline Input as_strength(const Host& host, Input input, bool as_given = false) {
   if (const auto* strengths = host.extension<prumo_strengths>(PRUMO_EXTENSION_STRENGTHS))
-    detail::proceed(strengths->declare(host.context(), input.index));
+    detail::proceed(
+        (as_given ? strengths->declare_as_given : strengths->declare)(host.context(), input.index));
   return input;
 }
 

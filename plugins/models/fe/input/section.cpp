@@ -59,11 +59,10 @@ Node Section::inherited(const Node& material, const char* key) const {
 
 void Section::take(uint32_t property, const Node& node, const Measure& kind, Values& values) {
   // A bar's strength is taken as given, since published trusses are sized at the mean.
-  const bool strength =
-      !axial_only_ && (property == PRUMO_YIELD_STRENGTH || property == PRUMO_TENSILE_STRENGTH ||
-                       property == PRUMO_CONCRETE_STRENGTH);
-  given_.push_back(
-      {property, strength ? values.read_strength(node) : values.read_positive(node, kind)});
+  const bool strength = (property == PRUMO_YIELD_STRENGTH || property == PRUMO_TENSILE_STRENGTH ||
+                         property == PRUMO_CONCRETE_STRENGTH);
+  given_.push_back({property, strength ? values.read_strength(node, axial_only_)
+                                       : values.read_positive(node, kind)});
   properties_.push_back(property);
 }
 

@@ -98,9 +98,10 @@ class Values {
   }
 
   /// A material's strength, of which a code's checks take the characteristic value.
-  Value read_strength(const Node& node) {
+  Value read_strength(const Node& node, bool as_given = false) {
     const Value value = read_positive(node, measure::stress);
-    as_strength(node.host(), node.input(measure::stress.unit, units_[measure::stress.key]));
+    as_strength(node.host(), node.input(measure::stress.unit, units_[measure::stress.key]),
+                as_given);
     return value;
   }
 

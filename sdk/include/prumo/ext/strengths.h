@@ -12,6 +12,8 @@
 typedef struct prumo_strengths {
   size_t size;
   prumo_status (*declare)(void* context, uint32_t input); /* a prumo_input's index */
+  /* The same, but such a variable stays at its mean, and the result's `unchecked` says so. */
+  prumo_status (*declare_as_given)(void* context, uint32_t input);
 } prumo_strengths;
 
 #endif
