@@ -12,6 +12,8 @@ constexpr size_t patience_with_many = 30;
 constexpr size_t most_cycles = 35;
 /// Basins are compared again if the margins have since moved the objective by this share.
 constexpr double basin_shift = 0.005;
+/// Thorough ratings make that a thousand times as dear, so then it takes a gross shift.
+constexpr double basin_shift_once_thorough = 0.1;
 constexpr size_t most_global_searches = 3;
 /// The first scenarios may come from a wild design, so one infeasible cycle shows nothing.
 constexpr size_t most_infeasible_cycles = 3;
@@ -97,6 +99,17 @@ void Strategy::give_way(const Service& service, const Design& design, size_t cyc
   }
 }
 
+bool Strategy::has_moved_the_basins(double objective) const {
+  double least_shift = basin_shift;
+  for (size_t t = 0; t < targets_.size(); ++t) {
+    if (!records_[t].measure) continue;
+    const bool is_dear = targets_[t]->samples || targets_[t]->dimension > few_random_variables;
+    if (is_dear) return std::isnan(objective);
+    least_shift = basin_shift_once_thorough;
+  }
+  return !(std::abs(objective - global_objective_) <= least_shift * std::abs(objective));
+}
+
 Solution Strategy::solve(const Service& service, std::vector<double> x, bool refining) {
   if (targets_.empty()) {
     for (size_t state = 0; state < service.limit_state_count(); ++state) {
@@ -128,16 +141,8 @@ Solution Strategy::solve(const Service& service, std::vector<double> x, bool ref
       ++global_searches;
     }
     infeasible_cycles = solution.feasible ? 0 : infeasible_cycles + 1;
-    bool is_dear = false;
-    for (size_t t = 0; t < targets_.size(); ++t) {
-      is_dear = is_dear || (records_[t].measure && (targets_[t]->samples ||
-                                                    targets_[t]->dimension > few_random_variables));
-    }
-    const bool moved =
-        !(std::abs(objective - global_objective_) <= basin_shift * std::abs(objective));
-    const bool looks_again = refining && moved && !proven &&
-                             global_searches < most_global_searches &&
-                             !(is_dear && solution.feasible);
+    const bool looks_again = refining && !proven && global_searches < most_global_searches &&
+                             has_moved_the_basins(objective);
     if ((settled && !looks_again) || infeasible_cycles == most_infeasible_cycles) break;
     if (cycle == most_cycles) {
       solution.outcome = PRUMO_NOT_CONVERGED;

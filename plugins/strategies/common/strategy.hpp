@@ -31,6 +31,8 @@ class Strategy {
   bool update(const Service& service, const Design& design);
   /// Hands the sequential margins that have had their cycles over to nested ones.
   void give_way(const Service& service, const Design& design, size_t cycles);
+  /// Whether to search the whole space again, where the latest search has this objective.
+  bool has_moved_the_basins(double objective) const;
   bool is_contradicted(size_t t, const Finding& finding, double margin) const;
   void mend(const Service& service, const Design& design, size_t t, const Finding& finding,
             double margin);
