@@ -43,6 +43,7 @@ bool Analysis::stable_at(double multiple) {
 }
 
 bool Analysis::prestress(const std::vector<double>& axial) {
+  loading_ = blank_;  // the last design's loads count 0 times, but may be NaN
   buckling_ = rest_;
   buckling_.axial = axial;
   softening_.resize(axes_.size());
