@@ -7,7 +7,7 @@ namespace prumo::test {
 namespace {
 
 constexpr double rigidity = 16000;  // of steel_beam
-constexpr double exactly = 1e-9;
+constexpr double to_rounding = 1e-9;
 
 const std::string five_storey_parts = R"(
 self_weight = true
@@ -83,7 +83,7 @@ beams = "beam")"));
   CHECK(grid["moment_middle.beam_D2D3_5"] == near(38.61, 0.005));
   CHECK(grid["axial.column_B2_1"] == near(-1414.6, 0.05));
   CHECK(std::abs(grid["moment_start.column_B2_1"]) == near(0.6757, 0.00005));
-  CHECK(grid["uz.D3_5"] == within(split["uz.1523"], exactly));
+  CHECK(grid["uz.D3_5"] == within(split["uz.1523"], to_rounding));
 }
 
 TEST_CASE("rolling a cantilever swaps its inertias and keeps its moment") {
@@ -93,15 +93,15 @@ supports = [[1, "fixed"]]
 loads = [{ case = "live", node = 2, fx = 10 }]
 )";
   const Outputs upright = analyse("frame", column + "members = [[1, 1, 2]]");
-  CHECK(upright["ux.2"] == within(5.625, exactly));
-  CHECK(upright["moment.1"] == within(30, exactly));
-  CHECK(upright["deflection.1"] == within(5.625, exactly));
+  CHECK(upright["ux.2"] == within(5.625, to_rounding));
+  CHECK(upright["moment.1"] == within(30, to_rounding));
+  CHECK(upright["deflection.1"] == within(5.625, to_rounding));
   const Outputs rolled =
       analyse("frame", column + R"(members = [{ from = 2, to = 1, roll = "90 deg" }])");
-  CHECK(rolled["ux.2"] == within(22.5, exactly));
-  CHECK(rolled["lateral_moment.1"] == within(30, exactly));
-  CHECK(rolled["lateral_deflection.1"] == within(22.5, exactly));
-  CHECK(rolled["reaction_my.1"] == within(-30, exactly));
+  CHECK(rolled["ux.2"] == within(22.5, to_rounding));
+  CHECK(rolled["lateral_moment.1"] == within(30, to_rounding));
+  CHECK(rolled["lateral_deflection.1"] == within(22.5, to_rounding));
+  CHECK(rolled["reaction_my.1"] == within(-30, to_rounding));
 }
 
 TEST_CASE("two equal spans have the textbook moments, whichever way their members run") {
@@ -114,12 +114,12 @@ loads = [{ case = "dead", member = "all", wy = -10 }])");
   const double sag =
       10 * 1296 / (48 * rigidity) * root * (1 - 3 * root * root + 2 * std::pow(root, 3));
   for (const std::string span : {"left", "right"}) {
-    CHECK(out["moment_end." + span] == within(-45, exactly));
-    CHECK(out["moment_middle." + span] == within(22.5, exactly));
-    CHECK(out["shear." + span] == within(37.5, exactly));
-    CHECK(out["deflection." + span] == within(1000 * sag, exactly));
+    CHECK(out["moment_end." + span] == within(-45, to_rounding));
+    CHECK(out["moment_middle." + span] == within(22.5, to_rounding));
+    CHECK(out["shear." + span] == within(37.5, to_rounding));
+    CHECK(out["deflection." + span] == within(1000 * sag, to_rounding));
   }
-  CHECK(out["reaction_fy.B"] == within(75, exactly));
+  CHECK(out["reaction_fy.B"] == within(75, to_rounding));
 }
 
 TEST_CASE("the peak of a moment is found away from the middle") {
@@ -128,7 +128,7 @@ nodes = [[1, 0, 0], [2, 6, 0]]
 members = [[1, 1, 2]]
 supports = [[1, "pin"], [2, "roller"]]
 loads = [{ case = "dead", member = 1, wy = -10 }, { case = "dead", node = 2, mz = -12 }])");
-  CHECK(out["moment.1"] == within(28.0 * 28 / 20, exactly));  // R^2 / 2w, with R = 30 - 12/6
+  CHECK(out["moment.1"] == within(28.0 * 28 / 20, to_rounding));  // R^2 / 2w, with R = 30 - 12/6
 }
 
 TEST_CASE("a release makes a propped cantilever, and two make a simple span") {
@@ -138,12 +138,12 @@ supports = [["all", "fixed"]]
 loads = [{ case = "dead", member = 1, wy = -10 }]
 )";
   const Outputs propped = analyse("frame", beam + R"(members = [[1, 1, 2, "beam", "end"]])");
-  CHECK(propped["moment_start.1"] == within(-20, exactly));
+  CHECK(propped["moment_start.1"] == within(-20, to_rounding));
   CHECK(propped["moment_end.1"] == 0);
-  CHECK(propped["reaction_fy.2"] == within(15, exactly));
+  CHECK(propped["reaction_fy.2"] == within(15, to_rounding));
   const Outputs simple = analyse("frame", beam + R"(members = [[1, 1, 2, "beam", "both"]])");
-  CHECK(simple["moment.1"] == within(20, exactly));
-  CHECK(simple["deflection.1"] == within(1000 * 5 * 10 * 256 / (384 * rigidity), exactly));
+  CHECK(simple["moment.1"] == within(20, to_rounding));
+  CHECK(simple["deflection.1"] == within(1000 * 5 * 10 * 256 / (384 * rigidity), to_rounding));
 }
 
 TEST_CASE("a support that settles bends a fixed beam by 6 EI d / L^2") {
@@ -152,9 +152,9 @@ nodes = [[1, 0, 0], [2, 4, 0]]
 members = [[1, 1, 2]]
 supports = [["all", "fixed"]]
 loads = [{ case = "dead", node = 2, uy = "-10 mm" }])");
-  CHECK(out["moment_start.1"] == within(-6 * rigidity * 0.01 / 16, exactly));
-  CHECK(out["reaction_fy.2"] == within(-12 * rigidity * 0.01 / 64, exactly));
-  CHECK(out["uy.2"] == within(-10, exactly));
+  CHECK(out["moment_start.1"] == within(-6 * rigidity * 0.01 / 16, to_rounding));
+  CHECK(out["reaction_fy.2"] == within(-12 * rigidity * 0.01 / 64, to_rounding));
+  CHECK(out["uy.2"] == within(-10, to_rounding));
 }
 
 TEST_CASE("a rafter takes loads per length, per plan length and normal to itself") {
@@ -166,9 +166,9 @@ supports = [[1, "pin"], [2, "roller"]]
 loads = [{ case = "snow", member = 1, )" +
                                 load + " }]")["moment_middle.1"];
   };
-  CHECK(moment("wy = -8") == within(8 * 5 * 4 / 8.0, exactly));
-  CHECK(moment("wy = -8, projected = true") == within(8 * 4 * 4 / 8.0, exactly));
-  CHECK(moment("normal = 8") == within(8 * 5 * 5 / 8.0, exactly));
+  CHECK(moment("wy = -8") == within(8 * 5 * 4 / 8.0, to_rounding));
+  CHECK(moment("wy = -8, projected = true") == within(8 * 4 * 4 / 8.0, to_rounding));
+  CHECK(moment("normal = 8") == within(8 * 5 * 5 / 8.0, to_rounding));
 }
 
 TEST_CASE("a cranked cantilever twists") {
@@ -177,8 +177,8 @@ nodes = [[1, 0, 0, 0], [2, 3, 0, 0], [3, 3, 2, 0]]
 members = [[1, 1, 2], [2, 2, 3]]
 supports = [[1, "fixed"]]
 loads = [{ case = "live", node = 3, fz = -1 }])");
-  CHECK(out["torsion.1"] == within(2, exactly));
-  CHECK(out["uz.3"] == within(-1000 * ((27 + 8) / (3 * rigidity) + 4 * 3 / 800.0), exactly));
+  CHECK(out["torsion.1"] == within(2, to_rounding));
+  CHECK(out["uz.3"] == within(-1000 * ((27 + 8) / (3 * rigidity) + 4 * 3 / 800.0), to_rounding));
 }
 
 TEST_CASE("a truss, and frames of bars or of released members, share forces and weight") {
@@ -199,15 +199,15 @@ prices = { steel = 9 }
                                                  [3, 1, 3, "bars", "both"]])";
   for (const Outputs& out : {analyse("truss", common), analyse("frame", common, {released}),
                              analyse("frame", common, {"model.sections.bars.axial_only=true"})}) {
-    CHECK(out["axial.1"] == within(-100 / std::numbers::sqrt2, exactly));
-    CHECK(out["axial.3"] == within(50, exactly));
+    CHECK(out["axial.1"] == within(-100 / std::numbers::sqrt2, to_rounding));
+    CHECK(out["axial.3"] == within(50, to_rounding));
     // By virtual work: the sum of N n L / EA.
-    CHECK(out["uy.2"] == within(-1e3 * (200 * std::numbers::sqrt2 + 100) / (2e8 * area), exactly));
-    CHECK(out["volume"] == within(area * length, exactly));
-    CHECK(out["cost"] == within(9 * 7850 * area * length, exactly));
+    CHECK(out["uy.2"] == within(-1e3 * (200 * std::numbers::sqrt2 + 100) / (2e8 * area), to_rounding));
+    CHECK(out["volume"] == within(area * length, to_rounding));
+    CHECK(out["cost"] == within(9 * 7850 * area * length, to_rounding));
   }
   const Outputs heavy = analyse("truss", common, {"model.self_weight=true"});
-  CHECK(heavy["reaction_fy.3"] == within(50 + 7.850 * 9.80665 * area * length / 2, exactly));
+  CHECK(heavy["reaction_fy.3"] == within(50 + 7.850 * 9.80665 * area * length / 2, to_rounding));
 }
 
 TEST_CASE("a concrete frame is priced by its concrete, bars, hoops and formwork") {
@@ -218,12 +218,12 @@ material = { elastic_modulus = 27000, concrete_strength = 30, steel_strength = 5
 sections.beam = { shape = "concrete-beam", width = 20, height = 50, bottom_steel = 6, top_steel = 4, stirrups = 3 }
 sections.column = { shape = "concrete-column", width = 20, height = 30, steel = 8, formwork_price = 40 }
 prices = { concrete = 300, steel = 7, stirrups = 12, formwork = 60 })");
-  CHECK(out["cost.concrete"] == within(300 * 6 * (0.10 + 0.06), exactly));
+  CHECK(out["cost.concrete"] == within(300 * 6 * (0.10 + 0.06), to_rounding));
   CHECK(out["cost.steel"] ==
-        within(7850 * 6 * (7 * 18e-4 + 12 * 1.5e-4 * 2 * (0.14 + 0.44)), exactly));
-  CHECK(out["cost.formwork"] == within(6 * (60 * 1.2 + 40 * 1.0), exactly));
+        within(7850 * 6 * (7 * 18e-4 + 12 * 1.5e-4 * 2 * (0.14 + 0.44)), to_rounding));
+  CHECK(out["cost.formwork"] == within(6 * (60 * 1.2 + 40 * 1.0), to_rounding));
   CHECK(out["cost"] ==
-        within(out["cost.concrete"] + out["cost.steel"] + out["cost.formwork"], exactly));
+        within(out["cost.concrete"] + out["cost.steel"] + out["cost.formwork"], to_rounding));
 }
 
 }  // namespace
