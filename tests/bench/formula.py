@@ -6,7 +6,8 @@ from typing import Any, Iterator
 import numpy as np
 import openturns as ot
 
-from harness import EXAMPLES, UNVERIFIED, Row, agree, duration, in_turn, multiple, prumo, speedup, timed
+from harness import (EXAMPLES, UNVERIFIED, Row, agree, duration, in_turn, multiple, prumo, speedup,
+                     timed)
 
 STUDY = EXAMPLES / "formulas/formula-sampling.toml"
 NAMES = ["theta_r", "theta_s", "g", "q", "fc", "fy"]

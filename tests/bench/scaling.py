@@ -36,6 +36,7 @@ def rows() -> Iterator[Row]:
     few, many = (prumo(MARGIN, [loads, f"matrix.random.R.cov={{ from = 0.1, to = {last}, "
                                 "step = 1e-4 }"]) for last in (0.1049, 0.1499))
     yield Row("50,000 cases: 5,000", f"{duration(many.wall)}, {many.megabytes:.0f} MB",
-              f"{duration(few.wall)}, {few.megabytes:.0f} MB", f"{many.wall / few.wall:.3g}× as long")
+              f"{duration(few.wall)}, {few.megabytes:.0f} MB",
+              f"{many.wall / few.wall:.3g}× as long")
     table = prumo(BEAMS, threads=2)
     yield Row("756 beams on two threads", f"{duration(table.wall)}, {table.megabytes:.0f} MB")

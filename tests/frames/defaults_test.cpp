@@ -1,5 +1,5 @@
 // What a code brings to a frame unasked. The head of each study in faults/ says where its right
-// value comes from; everyday/independent.py works out everyday/expected.csv.
+// value comes from; everyday/brute_force.py works out everyday/expected.csv.
 #include <algorithm>
 #include <cmath>
 #include <numbers>

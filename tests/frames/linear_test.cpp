@@ -202,7 +202,8 @@ prices = { steel = 9 }
     CHECK(out["axial.1"] == within(-100 / std::numbers::sqrt2, to_rounding));
     CHECK(out["axial.3"] == within(50, to_rounding));
     // By virtual work: the sum of N n L / EA.
-    CHECK(out["uy.2"] == within(-1e3 * (200 * std::numbers::sqrt2 + 100) / (2e8 * area), to_rounding));
+    CHECK(out["uy.2"] ==
+          within(-1e3 * (200 * std::numbers::sqrt2 + 100) / (2e8 * area), to_rounding));
     CHECK(out["volume"] == within(area * length, to_rounding));
     CHECK(out["cost"] == within(9 * 7850 * area * length, to_rounding));
   }
