@@ -116,6 +116,35 @@ TEST_CASE("precedence, units, and variables named like units") {
   }
 }
 
+TEST_CASE("special functions give their closed forms and tabulated values") {
+  // The decimals are from Abramowitz and Stegun, tables 7.1 and 26.1.
+  const std::pair<const char*, double> table[] = {{"erf(0.5)", 0.5204998778},
+                                                  {"erfc(1)", 1 - 0.8427007929},
+                                                  {"normal_cdf(-2)", 1 - 0.977249868051821},
+                                                  {"normal_quantile(normal_cdf(-7))", -7},
+                                                  {"gamma(0.5)^2 / pi", 1},
+                                                  {"exp(lgamma(6))", 120},
+                                                  {"floor(log10(1000))", 3},
+                                                  {"sinh(log(2))", 0.75},
+                                                  {"sinh(1e-12)", 1e-12},
+                                                  {"cosh(log(2))", 1.25},
+                                                  {"tanh(log(2))", 0.6},
+                                                  {"atan2(L, -400 cm) / pi", 0.75},
+                                                  {"hypot(L, 3 m) + h", 5.4},
+                                                  {"mod(-L, 3 m)", 2},
+                                                  {"sign(-N)", -1},
+                                                  {"round(-2.5) + round(0.4)", -3}};
+  for (const auto& row : table) {
+    CAPTURE(std::string(row.first));
+    CHECK(Compiler().constant(row.first) == within(row.second, 1e-9));
+  }
+  for (const std::string text :
+       {"gamma(-1)", "normal_quantile(2)", "erf(L)", "hypot(L, N)", "atan2(1)", "round(L)"}) {
+    CAPTURE(text);
+    CHECK_THROWS_AS(Compiler().constant(text), host::BadInput);
+  }
+}
+
 TEST_CASE("dimensions that do not agree, and ambiguous numbers, are refused") {
   for (const std::string text :
        {"L + N", "exp(L)", "min(L, 1)", "2^L", "1,250 m", "2 +", "(1", "2 L"}) {

@@ -16,8 +16,8 @@ for pair in core:matrix/store core:report/table matrix:report/table report:libra
   if includes "${pair%:*}" "host/${pair#*:}.hpp"; then echo "$pair can be included" && exit 1; fi
 done
 
-# Two of the names are also keys of a result.
-for name in $(prumo plugins list | awk 'NR > 1 && $1 !~ /^(beta|importance)$/ { print $1 }'); do
+# Two of the names are also keys of a result, and one is a function of formulas.
+for name in $(prumo plugins list | awk 'NR > 1 && $1 !~ /^(beta|importance|gamma)$/ { print $1 }'); do
   if grep -rF "\"$name\"" "$source/host/core"; then exit 1; fi
 done
 nm -D --undefined-only "$build/lib/libprumo.so" >symbols.txt

@@ -105,11 +105,8 @@ class PieceSplitter {
   /// A member that holds saves a parallel set, but g is NaN if any of its branches is. So one more
   /// piece fails just where g cannot be evaluated.
   Mode with_invalid_region(Mode pieces, NodeId g) {
-    const auto is_partial = [&](NodeId id) {
-      const Op op = graph_[id].op;
-      return op == Op::sqrt || op == Op::log || op == Op::power || op == Op::asin || op == Op::acos;
-    };
-    if (!has_parallel_ || std::ranges::none_of(graph_.closure({g}), is_partial)) return pieces;
+    const auto may_lack_value = [&](NodeId id) { return is_partial(graph_[id].op); };
+    if (!has_parallel_ || std::ranges::none_of(graph_.closure({g}), may_lack_value)) return pieces;
     const NodeId one = graph_.make(Op::equal, g, g);
     return join(std::move(pieces), {one, "", PRUMO_CONDITION}, PRUMO_SERIES);
   }
@@ -153,24 +150,7 @@ class PieceSplitter {
     return join_modes(std::move(parts), system, graph_);
   }
 
-  NodeId replace(NodeId g, NodeId old, NodeId by) {
-    std::unordered_map<NodeId, NodeId> changed{{old, by}};
-    for (const NodeId id : graph_.closure({g})) {
-      Graph::Node node = graph_[id];
-      bool is_changed = false;
-      for (size_t i = 0; i < node.arity && id > old; ++i) {
-        const auto found = changed.find(node.operands[i]);
-        if (found != changed.end()) node.operands[i] = found->second, is_changed = true;
-      }
-      if (!is_changed) continue;
-      const auto [a, b, c] = node.operands;
-      changed[id] = node.op == Op::lookup ? graph_.lookup(a, *node.table)
-                    : node.arity == 3     ? graph_.select(a, b, c)
-                    : node.arity == 2     ? graph_.make(node.op, a, b)
-                                          : graph_.make(node.op, a);
-    }
-    return changed.at(g);
-  }
+  NodeId replace(NodeId g, NodeId old, NodeId by) { return graph_.substitute(g, {{old, by}}); }
 
   /// The least value of a constant or a design variable, else NaN.
   double lower_bound(NodeId id) const {

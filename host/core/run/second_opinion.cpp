@@ -31,8 +31,9 @@ double proven_bound(const Space& space, const Mode& mode) {
   for (const NodeId id : symbols.graph.closure({mode.g})) {
     const Graph::Node& node = symbols.graph[id];
     const Interval of = box[node.operands[0]];
-    const bool needs_positive = node.op == Op::sqrt || node.op == Op::log || node.op == Op::power;
-    if ((needs_positive && !(of.lower > 0)) || node.op == Op::asin || node.op == Op::acos) return 1;
+    const bool ends_at_one =
+        node.op == Op::asin || node.op == Op::acos || node.op == Op::normal_quantile;
+    if (is_partial(node.op) && (ends_at_one || !(of.lower > 0))) return 1;
   }
   const auto tails = static_cast<double>(2 * mode.plan.random.size());
   return box[mode.g].lower > 0 ? tails * normal_cdf(-proof_reach) : 1;

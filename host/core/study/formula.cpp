@@ -13,12 +13,49 @@ namespace {
 struct Function {
   std::string_view name;
   Op op;
+  const char* meaning = nullptr;  ///< in place of `op`: a formula of x, or of x and y
 };
-constexpr Function functions[] = {
-    {"sqrt", Op::sqrt}, {"exp", Op::exp},   {"log", Op::log}, {"ln", Op::log},
-    {"sin", Op::sin},   {"cos", Op::cos},   {"tan", Op::tan}, {"asin", Op::asin},
-    {"acos", Op::acos}, {"atan", Op::atan}, {"abs", Op::abs}, {"floor", Op::floor},
-    {"ceil", Op::ceil}, {"min", Op::min},   {"max", Op::max}, {"if", Op::select}};
+constexpr Function functions[] = {{"sqrt", Op::sqrt},
+                                  {"exp", Op::exp},
+                                  {"log", Op::log},
+                                  {"ln", Op::log},
+                                  {"sin", Op::sin},
+                                  {"cos", Op::cos},
+                                  {"tan", Op::tan},
+                                  {"asin", Op::asin},
+                                  {"acos", Op::acos},
+                                  {"atan", Op::atan},
+                                  {"abs", Op::abs},
+                                  {"floor", Op::floor},
+                                  {"ceil", Op::ceil},
+                                  {"min", Op::min},
+                                  {"max", Op::max},
+                                  {"if", Op::select},
+                                  {"log10", Op::log10},
+                                  {"tanh", Op::tanh},
+                                  {"erf", Op::erf},
+                                  {"erfc", Op::erfc},
+                                  {"gamma", Op::gamma},
+                                  {"lgamma", Op::log_gamma},
+                                  {"atan2", Op::atan2},
+                                  {"normal_quantile", Op::normal_quantile},
+                                  {"normal_cdf", {}, "erfc(-x / sqrt(2)) / 2"},
+                                  {"cosh", {}, "(exp(x) + exp(-x)) / 2"},
+                                  {"sinh", {}, "tanh(x) * cosh(x)"},
+                                  {"sign", {}, "(x > 0) - (x < 0)"},
+                                  {"round", {}, "sign(x) * floor(abs(x) + 0.5)"},
+                                  {"hypot", {}, "sqrt(x * x + y * y)"},
+                                  {"mod", {}, "x - y * floor(x / y)"}};
+
+/// The x and y of a function's meaning, as pure numbers.
+struct FunctionArguments : Names {
+  bool defines(const std::string& /*name*/) const override { return false; }
+  Term resolve(const std::string& name, const Location& /*where*/, size_t /*depth*/) override {
+    return {name == "x" ? x : y};
+  }
+  NodeId x = 0;
+  NodeId y = 0;
+};
 
 struct Comparison {
   std::string_view symbol;
@@ -174,10 +211,10 @@ class Parser {
     return names_.resolve(name, where_, depth_);
   }
 
-  Op function(const std::string& name) const {
+  const Function& function(const std::string& name) const {
     std::vector<std::string> known;
     for (const Function& entry : functions) {
-      if (entry.name == name) return entry.op;
+      if (entry.name == name) return entry;
       known.emplace_back(entry.name);
     }
     if (names_.defines(name)) in_.fail(fmt::format("to multiply, write {} * (...)", name));
@@ -185,7 +222,8 @@ class Parser {
   }
 
   Term call(const std::string& name) {
-    const Op op = function(name);
+    const Function& entry = function(name);
+    const Op op = entry.op;
     std::vector<Term> arguments;
     ++arguments_;
     do {
@@ -207,13 +245,26 @@ class Parser {
         term = combine(op, term, arguments[i], "compare");
       return term;
     }
-    if (arguments.size() != 1) in_.fail(name + " takes one argument, with a decimal point");
-    if (op != Op::abs && op != Op::sqrt && !term.dimension.none()) {
+    const bool is_binary = name == "atan2" || name == "hypot" || name == "mod";
+    if (arguments.size() != (is_binary ? 2 : 1)) {
+      in_.fail(name + (is_binary ? " takes two arguments, with decimal points"
+                                 : " takes one argument, with a decimal point"));
+    }
+    const bool keeps_dimension = op == Op::abs || name == "hypot" || name == "mod";
+    if (is_binary) {
+      term = alike(arguments[0], arguments[1], "take " + name + " of");
+    } else if (!keeps_dimension && op != Op::sqrt && name != "sign" && !term.dimension.none()) {
       in_.fail(fmt::format("{} takes a pure number, not {}; divide by a unit, as in x / (1 {})",
                            name, describe(term.dimension), term.display_unit().name));
     }
-    term.node = graph_.make(op, term.node);
-    return op == Op::abs ? term : Term{term.node, Dimension{}.times(term.dimension, 0.5)};
+    FunctionArguments given;
+    given.x = arguments.front().node;
+    given.y = arguments.back().node;
+    term.node = entry.meaning != nullptr ? parse_formula(entry.meaning, where_, graph_, given).node
+                : is_binary              ? graph_.make(op, given.x, given.y)
+                                         : graph_.make(op, given.x);
+    if (keeps_dimension) return term;
+    return {term.node, Dimension{}.times(term.dimension, op == Op::sqrt ? 0.5 : 0)};
   }
 
   Scanner in_;

@@ -2,9 +2,40 @@
 
 #include <algorithm>
 #include <bit>
+#include <prumo/normal.hpp>
 #include <unordered_set>
 
 namespace prumo::host {
+
+bool is_partial(Op op) {
+  constexpr Op partial[] = {Op::sqrt,  Op::log,   Op::power,     Op::asin,           Op::acos,
+                            Op::log10, Op::gamma, Op::log_gamma, Op::normal_quantile};
+  return std::ranges::find(partial, op) != std::end(partial);
+}
+
+double apply_special(Op op, double a, double b) {
+  int sign = 0;  // std::lgamma would keep it in a global variable
+  switch (op) {
+    case Op::log10:
+      return std::log10(a);
+    case Op::tanh:
+      return std::tanh(a);
+    case Op::erf:
+      return std::erf(a);
+    case Op::erfc:
+      return std::erfc(a);
+    case Op::gamma:
+      return a > 0 ? std::tgamma(a) : std::nan("");
+    case Op::log_gamma:
+      return a > 0 ? lgamma_r(a, &sign) : std::nan("");
+    case Op::normal_quantile:
+      return a == 0.5 ? 0 : normal_quantile(a);
+    case Op::atan2:
+      return std::atan2(a, b);
+    default:
+      return a;
+  }
+}
 
 double interpolate(const std::vector<double>& table, double index) {
   if (std::isnan(index)) return index;
@@ -64,6 +95,25 @@ NodeId Graph::select(NodeId condition, NodeId yes, NodeId no) {
 NodeId Graph::lookup(NodeId index, std::vector<double> table) {
   if (is_constant(index)) return constant(interpolate(table, nodes_[index].value));
   return add({Op::lookup, 0, 1, {index}, 0, &tables_.emplace_back(std::move(table))});
+}
+
+NodeId Graph::substitute(NodeId formula, std::map<NodeId, NodeId> changed) {
+  for (const NodeId id : closure({formula})) {
+    if (changed.contains(id)) continue;
+    Node node = nodes_[id];
+    bool is_changed = false;
+    for (size_t i = 0; i < node.arity; ++i) {
+      const auto found = changed.find(node.operands[i]);
+      if (found != changed.end()) node.operands[i] = found->second, is_changed = true;
+    }
+    if (!is_changed) continue;
+    const auto [a, b, c] = node.operands;
+    changed[id] = node.op == Op::lookup ? lookup(a, *node.table)
+                  : node.arity == 3     ? select(a, b, c)
+                  : node.arity == 2     ? make(node.op, a, b)
+                                        : make(node.op, a);
+  }
+  return changed.contains(formula) ? changed[formula] : formula;
 }
 
 std::vector<NodeId> Graph::closure(const std::vector<NodeId>& targets) const {

@@ -25,6 +25,14 @@ enum class Op : uint8_t {
   abs,
   floor,
   ceil,
+  log10,
+  tanh,
+  erf,
+  erfc,
+  gamma,  // these two of positive numbers
+  log_gamma,
+  normal_quantile,
+  atan2,
   add,
   subtract,
   multiply,
@@ -44,6 +52,11 @@ enum class Op : uint8_t {
 enum Source : uint8_t { from_design = 1, from_random = 2, from_time = 4, from_model = 8 };
 
 using NodeId = uint32_t;
+
+/// Whether some numbers have no result, as a negative one has no root.
+bool is_partial(Op op);
+/// The operations from log10 to atan2, which are too slow to gain from inlining.
+double apply_special(Op op, double a, double b);
 
 /// One operation on numbers. NaN passes through every one that uses it.
 [[gnu::always_inline]] inline double apply(Op op, double a, double b = 0, double c = 0) {
@@ -100,7 +113,7 @@ using NodeId = uint32_t;
     case Op::select:
       return std::isnan(a) ? a : a != 0 ? b : c;
     default:
-      return a;
+      return apply_special(op, a, b);
   }
 }
 
@@ -125,6 +138,8 @@ class Graph {
   NodeId make(Op op, NodeId a, NodeId b);
   NodeId select(NodeId condition, NodeId yes, NodeId no);
   NodeId lookup(NodeId index, std::vector<double> table);
+  /// The same formula, with each key of `changed` replaced by its value.
+  NodeId substitute(NodeId formula, std::map<NodeId, NodeId> changed);
 
   const Node& operator[](NodeId id) const { return nodes_[id]; }
   size_t size() const { return nodes_.size(); }

@@ -1,6 +1,7 @@
 // Interval arithmetic, from which an exact optimizer gets its bounds.
 #include <algorithm>
 #include <limits>
+#include <numbers>
 
 #include "host/core/study/program.hpp"
 
@@ -9,6 +10,8 @@ namespace {
 
 constexpr double inf = std::numeric_limits<double>::infinity();
 constexpr Interval anything{-inf, inf};
+/// The gamma function falls up to here, and then rises.
+constexpr double least_gamma_at = 1.4616321449683623;
 
 /// For an operation that is monotone in each operand over the box.
 Interval corners(Op op, Interval a, Interval b) {
@@ -39,6 +42,7 @@ Interval bound_step(const Graph::Node& node, const Interval* intervals) {
       return b.lower > 0 || b.upper < 0 ? corners(node.op, a, b) : anything;
     case Op::sqrt:
     case Op::log:
+    case Op::log10:
       return corners(node.op, {std::max(a.lower, 0.0), a.upper}, b);
     case Op::power:
       return a.lower >= 0 || point ? corners(node.op, a, b) : anything;
@@ -47,6 +51,12 @@ Interval bound_step(const Graph::Node& node, const Interval* intervals) {
     case Op::sin:
     case Op::cos:
       return point ? corners(node.op, a, b) : Interval{-1, 1};
+    case Op::gamma:
+    case Op::log_gamma:
+      return a.lower > least_gamma_at || a.upper < least_gamma_at ? corners(node.op, a, b)
+                                                                  : anything;
+    case Op::atan2:
+      return point ? corners(node.op, a, b) : Interval{-std::numbers::pi, std::numbers::pi};
     case Op::tan:
       return point ? corners(node.op, a, b) : anything;
     case Op::equal:
