@@ -21,6 +21,8 @@ h2 { font-size: 1.2em; margin-top: 1.7em; border-bottom: 1px solid #ccc; break-a
 table { border-collapse: collapse; margin-bottom: 1em; font-variant-numeric: tabular-nums }
 th, td { padding: 3px 10px; text-align: left; border-bottom: 1px solid #e8e8e8; vertical-align: top }
 td { white-space: pre-wrap }
+.wide { font-size: 0.8em }
+.wide th, .wide td { padding: 3px 4px }
 tr, svg { break-inside: avoid }
 svg { max-width: 100%; height: auto; margin: 0 20px 14px 0; vertical-align: top }
 .number, td[data-key] { text-align: right; white-space: nowrap }
@@ -122,7 +124,9 @@ void Page::table(const Table& table) {
   if (!table.has_rows()) return;
   heading(table.title);
   std::vector<bool> numeric;
-  report_.html += "<table>\n";
+  // More columns than this do not fit an upright page at the usual size.
+  constexpr size_t most_columns = 8;
+  report_.html += table.rows[0].size() > most_columns ? "<table class=\"wide\">\n" : "<table>\n";
   for (const std::vector<std::string>& row : table.rows) {
     if (row.empty()) continue;
     const bool is_header = &row == table.rows.data();

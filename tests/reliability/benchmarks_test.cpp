@@ -13,7 +13,7 @@ std::vector<Json> problems() {
   return Json::parse(read_file(source_path("tests/data/reliability-problems.json"))).items();
 }
 
-std::string study_of(const Json& problem) {
+std::string benchmark_study(const Json& problem) {
   std::string variables;
   for (const std::string& name : problem["variables"].keys()) {
     const Json law = problem["variables"][name];
@@ -25,7 +25,7 @@ std::string study_of(const Json& problem) {
   }
   const std::string head =
       problem.has("correlation") ? "correlation = " + problem["correlation"].dump() + "\n" : "";
-  return head + prumo::test::study_of(variables, problem["g"].text());
+  return head + prumo::test::benchmark_study(variables, problem["g"].text());
 }
 
 /// The share of 95 % intervals that hold the true Pf, over 100 seeds of each problem.
@@ -37,7 +37,7 @@ double coverage(const std::string& method, const Arguments& options, const Argum
     // Other seeds for each problem, or their errors would go together.
     const std::string seeds = "[matrix]\nseed = { from = " + exact(count + 1) +
                               ", to = " + exact(count + 100) + ", step = 1 }\n";
-    const Json cases = rate(study_of(problem) + seeds, method, options).result["cases"];
+    const Json cases = rate(benchmark_study(problem) + seeds, method, options).result["cases"];
     const double pf = problem["pf"].number();
     for (const Json& result : cases.items()) {
       const Rated rated{result};
@@ -55,7 +55,7 @@ TEST_SUITE("slow") {
   TEST_CASE("form finds every benchmark's beta, and all its equally near points") {
     for (const Json& problem : problems()) {
       CAPTURE(problem["id"].text());
-      const Rated rated = rate(study_of(problem), "form");
+      const Rated rated = rate(benchmark_study(problem), "form");
       if (problem["form_beta"].is_null()) {
         // No single tangent plane fits these: FORM warns, or its pieces come close.
         const double beta = -prumo::normal_quantile(problem["pf"].number());
@@ -74,7 +74,7 @@ TEST_SUITE("slow") {
     for (const Json& problem : problems()) {
       for (const std::string method : {"importance", "subset"}) {
         INFO(method, " on ", problem["id"].text());
-        const Rated rated = rate(study_of(problem), method);
+        const Rated rated = rate(benchmark_study(problem), method);
         CHECK(rated.converged());
         CHECK(rated.errors_from(problem["pf"].number()) < 3);
         CHECK(rated["pf"] == within(problem["pf"].number(), 0.1));
@@ -85,7 +85,7 @@ TEST_SUITE("slow") {
   TEST_CASE("cross-check gets every benchmark's beta to 0.05") {
     for (const Json& problem : problems()) {
       CAPTURE(problem["id"].text());
-      const Rated rated = rate(study_of(problem), "cross-check");
+      const Rated rated = rate(benchmark_study(problem), "cross-check");
       CHECK(rated.converged());
       CHECK(rated["beta"] == near(-prumo::normal_quantile(problem["pf"].number()), 0.05));
     }

@@ -60,8 +60,7 @@ verify = false
 minimize = "d"
 strategy = "{0}"
 [optimize."{0}"]
-{
-    2})",
+{2})",
                               "1.5 - 0.6 * x - 0.8 * y", "objective.value", 1.5, 0.05};
 
 constexpr EasyStudy to_analyse{R"([parameters]
