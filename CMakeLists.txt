@@ -41,6 +41,10 @@ find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
+# Only the targets with fused multiply-add pay; anything older takes the portable path.
+# SVE's vectors have no size, so they cannot be members of a struct; aarch64 takes NEON.
+set(PRUMO_INSTRUCTION_SETS
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 include(cmake/PrumoPlugin.cmake)
 
 # Adds every folder that matches and has a CMakeLists.txt.

@@ -9,10 +9,7 @@ add_library(Prumo::sdk ALIAS prumo_sdk)
 
 add_library(prumo_numerics STATIC src/random.cpp src/vector_math.cpp)
 target_include_directories(prumo_numerics PRIVATE src)
-# Only the targets with fused multiply-add pay; anything older takes the portable path.
-# SVE's vectors have no size, so they cannot be members of a struct; aarch64 takes NEON.
-target_compile_definitions(prumo_numerics PRIVATE
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+target_compile_definitions(prumo_numerics PRIVATE ${PRUMO_INSTRUCTION_SETS})
 target_link_libraries(prumo_numerics PUBLIC prumo_sdk PRIVATE hwy::hwy)
 set_target_properties(prumo_numerics PROPERTIES EXPORT_NAME numerics UNITY_BUILD OFF)
 add_library(Prumo::numerics ALIAS prumo_numerics)

@@ -1,18 +1,23 @@
-"""The finite elements, checked against SciPy, on frames of growing size."""
+"""The finite elements against LAPACK and CHOLMOD, and sampling by superposition."""
 
+import ctypes
+import time
 from typing import Callable, Iterator
 
+import cvxopt
 import numpy as np
+import scipy
+from cvxopt import cholmod
 from numpy.typing import NDArray
-from scipy.sparse import csc_matrix
-from scipy.sparse.linalg import splu
+from scipy.linalg.lapack import dpbsv
 
-from harness import EXAMPLES, Row, Run, agree, duration, in_turn, prumo
+from harness import EXAMPLES, Row, Run, agree, duration, in_turn, multiple, prumo, speedup
 
 Array = NDArray[np.float64]
 Grid = tuple[int, int, int]  # bays in x, bays in y, storeys
 
 FIVE_STOREYS: Grid = (3, 2, 5)
+COMPACT: Grid = (16, 12, 23)
 
 # The depths are random, so that every sample assembles and factorizes afresh.
 STUDY = """
@@ -43,11 +48,57 @@ verify = false
 mc = {{ samples = {samples}, target_cov = 0 }}
 """
 
+SAMPLING = """
+[random]
+q = {{ distribution = "gumbel", mean = "15 kN/m", cov = 0.25 }}
+w = {{ distribution = "gumbel", mean = "10 kN", cov = 0.3 }}
+fy = {{ distribution = "lognormal", mean = "60 MPa", cov = 0.07 }}
+one = {{ distribution = "normal", mean = 1, cov = 1e-12 }}
+
+[model]
+use = "frame"
+loads = [{{ case = "live", member = "beams", wz = "-q" }},
+         {{ case = "wind", node = "x_min", fx = "w" }}]
+material = {{ elastic_modulus = "{modulus}", density = "7850 kg/m^3", yield_strength = "fy" }}
+sections.post = {{ shape = "tube", diameter = "300 mm", wall = "{wall}" }}
+sections.girder = {{ shape = "tube", diameter = "300 mm", wall = "20 mm" }}
+
+[model.grid]
+x = {{ count = 3, size = "5 m" }}
+y = {{ count = 2, size = "5 m" }}
+storeys = {{ count = 5, size = "3.5 m" }}
+columns = "post"
+beams = "girder"
+
+[code]
+use = "allowable-stress"
+
+[limit_states]
+stress = {{ check = "stress" }}
+any = {{ series = ["stress"], use = "mc" }}
+
+[reliability]
+verify = false
+mc = {{ samples = {samples}, target_cov = 0 }}
+"""
+
+
+def rating_seconds(run: Run) -> float:
+    """Of processor time, without the start-up."""
+    return float(run.result["timing"]["reliability"]) * min(run.cpu / run.wall, 1)
+
+
+def processor_seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    start = time.process_time()
+    for _ in range(repeats):
+        work()
+    return (time.process_time() - start) / repeats
+
 
 def sample(grid: Grid, samples: int) -> tuple[float, Run]:
     """The seconds of one analysis, and the run."""
     run = prumo(STUDY.format(*grid, samples=samples))
-    return run.result["timing"]["reliability"] / samples, run
+    return rating_seconds(run) / samples, run
 
 
 def unit_stiffnesses(length: float) -> Array:
@@ -62,64 +113,134 @@ def unit_stiffnesses(length: float) -> Array:
     return k
 
 
-def scipy_analysis(grid: Grid) -> Callable[[float, float], Array]:
-    """An analysis for given depths. All that depends on the geometry alone is done here, once."""
-    index = np.arange((grid[0] + 1) * (grid[1] + 1) * (grid[2] + 1))
-    index = index.reshape(grid[2] + 1, grid[1] + 1, grid[0] + 1)
-    families = [  # start nodes, end nodes, length, and local axes with z across the depth
-        (index[1:, :, :-1], index[1:, :, 1:], 5.0, np.eye(3)),
-        (index[1:, :-1], index[1:, 1:], 5.0, np.array([[0, 1, 0], [-1, 0, 0], [0, 0, 1]])),
-        (index[:-1], index[1:], 3.5, np.array([[0, 0, 1], [0, 1, 0], [-1, 0, 0]]))]
-    ends = np.concatenate([np.stack([a.ravel(), b.ravel()], 1) for a, b, _, _ in families])
-    family = np.repeat(np.arange(3), [a.size for a, _, _, _ in families])
-    units = np.zeros((3, 4, 144))
-    unit_loads = np.zeros((3, 12))
-    for f, (_, _, length, axes) in enumerate(families):
-        turn = np.kron(np.eye(4), axes)
-        units[f] = (turn.T @ unit_stiffnesses(length) @ turn).reshape(4, 144)
-        force = np.array([0, 0, -length / 2])
-        couple = np.cross(axes[0], force) * length / 6
-        unit_loads[f] = np.concatenate([force, couple, force, -couple])
+class Frame:
+    """All that depends on the geometry alone is done here, once."""
 
-    dofs = (6 * (ends[:, :, None] - index[0].size) + np.arange(6)).reshape(-1, 12)
-    size = int(dofs.max()) + 1
-    rows, columns = np.repeat(dofs, 12, 1), np.tile(dofs, 12)
-    kept = (rows >= 0) & (columns >= 0) & (np.abs(units).sum(1) > 0)[family]
-    rows, columns, free = rows[kept], columns[kept], dofs >= 0
+    def __init__(self, grid: Grid) -> None:
+        index = np.arange((grid[0] + 1) * (grid[1] + 1) * (grid[2] + 1))
+        index = index.reshape(grid[2] + 1, grid[1] + 1, grid[0] + 1)
+        families = [  # start nodes, end nodes, length, and local axes with z across the depth
+            (index[1:, :, :-1], index[1:, :, 1:], 5.0, np.eye(3)),
+            (index[1:, :-1], index[1:, 1:], 5.0, np.array([[0, 1, 0], [-1, 0, 0], [0, 0, 1]])),
+            (index[:-1], index[1:], 3.5, np.array([[0, 0, 1], [0, 1, 0], [-1, 0, 0]]))]
+        ends = np.concatenate([np.stack([a.ravel(), b.ravel()], 1) for a, b, _, _ in families])
+        family = np.repeat(np.arange(3), [a.size for a, _, _, _ in families])
+        units = np.zeros((3, 4, 144))
+        unit_loads = np.zeros((3, 12))
+        for f, (_, _, length, axes) in enumerate(families):
+            turn = np.kron(np.eye(4), axes)
+            units[f] = (turn.T @ unit_stiffnesses(length) @ turn).reshape(4, 144)
+            force = np.array([0, 0, -length / 2])
+            couple = np.cross(axes[0], force) * length / 6
+            unit_loads[f] = np.concatenate([force, couple, force, -couple])
 
-    def analyse(beam: float, column: float) -> Array:
-        depth, width, factor = np.array([beam, beam, column]), 0.2, np.array([0.4, 0.4, 0.8])
-        area, ratio = width * depth, width / depth
-        torsion = depth * width**3 * (1 / 3 - 0.21 * ratio * (1 - ratio**4 / 12))
-        rigidities = 27e9 * np.stack(
-            [area, torsion / 2.4, factor * area * width**2 / 12, factor * area * depth**2 / 12], 1)
-        entries = np.einsum("fp,fpk->fk", rigidities, units)[family][kept]
-        weights = 33.75e3 * area + np.array([22.5e3, 22.5e3, 0])
-        loads = np.bincount(dofs[free], (weights[:, None] * unit_loads)[family][free], size)
-        factors = splu(csc_matrix((entries, (rows, columns)), (size, size)),
-                       permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0,
-                       options={"SymmetricMode": True})
-        return np.asarray(factors.solve(loads)).reshape(-1, 6)
+        dofs = (6 * (ends[:, :, None] - index[0].size) + np.arange(6)).reshape(-1, 12)
+        self.size = int(dofs.max()) + 1
+        rows, columns = np.repeat(dofs, 12, 1), np.tile(dofs, 12)
+        kept = (columns >= 0) & (rows >= columns) & (np.abs(units).sum(1) > 0)[family]
+        self.rows, self.columns = rows[kept], columns[kept]
+        self.band = int((self.rows - self.columns).max()) + 1
+        self.places = self.columns * self.band + self.rows - self.columns
+        self.units = units
+        self.entry_of = (144 * family[:, None] + np.arange(144))[kept]
+        self.unit_loads = np.stack(
+            [np.bincount(dofs[dofs >= 0], np.outer(family == f, unit_loads[f])[dofs >= 0],
+                         self.size) for f in range(3)])
 
-    return analyse
+    def assemble(self, beam: float, column: float) -> tuple[Array, Array]:
+        """The members' entries in the lower triangle, and the loads."""
+        def rigidities(depth: float, factor: float) -> list[float]:
+            area, ratio = 0.2 * depth, 0.2 / depth
+            torsion = depth * 0.2**3 * (1 / 3 - 0.21 * ratio * (1 - ratio**4 / 12))
+            return [area, torsion / 2.4, factor * area * 0.2**2 / 12, factor * area * depth**2 / 12]
+
+        by_family = 27e9 * np.array([rigidities(beam, 0.4)] * 2 + [rigidities(column, 0.8)])
+        weights = [6750 * beam + 22.5e3] * 2 + [6750 * column]
+        return (by_family[:, None] @ self.units).take(self.entry_of), weights @ self.unit_loads
+
+    def solve_banded(self) -> Array:
+        entries, loads = self.assemble(0.5, 0.35)
+        band = np.bincount(self.places, entries, self.size * self.band).reshape(self.size, -1)
+        return np.asarray(dpbsv(band.T, loads, lower=1, overwrite_ab=1, overwrite_b=1)[1])
+
+
+def compare(run: Run, grid: Grid, displacements: Array) -> None:
+    outputs = run.result["outputs"]
+    found = [[outputs[f"u{axis}.{chr(ord('A') + x)}{y + 1}_{z + 1}"]["value"] for axis in "xyz"]
+             for z in range(grid[2]) for y in range(grid[1] + 1) for x in range(grid[0] + 1)]
+    expected = 1000 * displacements.reshape(-1, 6)[:, :3]
+    agree("the displacements' difference in mm", np.abs(found - expected).max(), 0, 1e-7)
+
+
+def blas() -> str:
+    """The one that NumPy, SciPy and CHOLMOD all run on."""
+    configuration = ctypes.CDLL("libblas.so.3").openblas_get_config
+    configuration.restype = ctypes.c_char_p
+    return " ".join(configuration().decode().split()[:2])
+
+
+def small_row() -> tuple[Row, float]:
+    frame = Frame(FIVE_STOREYS)
+    compare(sample(FIVE_STOREYS, 100)[1], FIVE_STOREYS, frame.solve_banded())
+    ours, theirs = in_turn(lambda: sample(FIVE_STOREYS, 10000)[0],
+                           lambda: processor_seconds(frame.solve_banded, 2000))
+    rival = f"NumPy {np.__version__}, SciPy {scipy.__version__}'s banded LAPACK, {blas()}"
+    return speedup(f"A linear analysis of five storeys, 145 members: {rival}", ours, theirs), ours
+
+
+def compact_row() -> Row:
+    frame = Frame(COMPACT)
+    entries, loads = frame.assemble(0.5, 0.35)
+    matrix = cvxopt.spmatrix(entries, frame.rows, frame.columns)
+    factor = cholmod.symbolic(matrix)
+    cholmod.numeric(matrix, factor)
+    displacements = cvxopt.matrix(loads)
+    cholmod.solve(factor, displacements)
+    runs = []
+
+    def analyse() -> float:
+        seconds, run = sample(COMPACT, 16)
+        runs[:] = [run]
+        return seconds
+
+    ours, theirs = in_turn(
+        analyse, lambda: processor_seconds(lambda: cholmod.numeric(matrix, factor), 3), rounds=3)
+    compare(runs[0], COMPACT, np.array(displacements))
+    version = (ctypes.c_int * 3)()
+    ctypes.CDLL(cholmod.__file__).cholmod_version(version)
+    rival = f"CHOLMOD {'.'.join(map(str, version))}'s numeric factorization alone, {blas()}"
+    return multiple(f"A linear analysis of a compact frame, 14,559 members: {rival}", ours, theirs)
+
+
+def sampling_rows() -> Iterator[Row]:
+    """A scatter of 1e-12 in a stiffness changes no sample's fate, but rules superposition out."""
+    samples = 20000
+    probabilities = set()
+
+    def rate(modulus: str = "200 GPa", wall: str = "25 mm") -> float:
+        run = prumo(SAMPLING.format(modulus=modulus, wall=wall, samples=samples))
+        probabilities.add(run.result["reliability"]["any"]["pf"])
+        return rating_seconds(run) / samples
+
+    ours, afresh, solved = in_turn(rate, lambda: rate(wall="one * 25 mm"),
+                                   lambda: rate(modulus="one * 200 GPa"), rounds=3)
+    agree("the range of Pf", max(probabilities) - min(probabilities), 0, 0)
+    yield speedup("A sample of five storeys by superposition: analysed afresh", ours, afresh)
+    yield speedup("The same: solved on one factorization", ours, solved)
 
 
 def rows() -> Iterator[Row]:
-    analyse = scipy_analysis(FIVE_STOREYS)
-    outputs = sample(FIVE_STOREYS, 100)[1].result["outputs"]
-    expected = 1000 * analyse(0.5, 0.35)[:, :3]
-    found = np.array([[outputs[f"u{axis}.{x}{y}_{z}"]["value"] for axis in "xyz"]
-                      for z in range(1, 6) for y in range(1, 4) for x in "ABCD"])
-    agree("the displacements' difference in mm", np.abs(found - expected).max(), 0, 1e-8)
-    [ours] = in_turn(lambda: sample(FIVE_STOREYS, 3000)[0])
-    yield Row("A linear analysis of five storeys, 145 members", duration(ours))
-    for name, grid, samples in (("long", (35, 2, 5), 300), ("long", (362, 2, 5), 50),
-                                ("compact", (7, 5, 11), 50), ("compact", (16, 12, 23), 3)):
+    row, small = small_row()
+    yield row
+    for name, grid, samples in (("long", (35, 2, 5), 1000), ("long", (362, 2, 5), 200),
+                                ("compact", (7, 5, 11), 200)):
         x, y, storeys = grid
         members = ((x + 1) * (y + 1) + x * (y + 1) + y * (x + 1)) * storeys
         seconds, run = sample(grid, samples)
         yield Row(f"A {name} frame of {members:,} members: those 145",
-                  f"{duration(seconds)}, {run.megabytes:.0f} MB", duration(ours),
-                  f"{seconds / ours:,.0f}× as long")
+                  f"{duration(seconds)}, {run.megabytes:.0f} MB", duration(small),
+                  f"{seconds / small:,.0f}× as long")
+    yield compact_row()
+    yield from sampling_rows()
     run = prumo(EXAMPLES / "frame/building.toml", threads=2)
     yield Row("Optimizing five storeys with patterns and sway, on two threads", duration(run.wall))

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <limits>
+#include <prumo/column.hpp>
 
-#include "mechanics/block_cholesky.hpp"
+#include "mechanics/cholesky.hpp"
 #include "mechanics/element.hpp"
+#include "mechanics/linear_stiffness.hpp"
 
 namespace prumo::fe {
 namespace {
@@ -13,30 +15,37 @@ template <size_t dimension, bool bending>
 class AssemblyOf final : public Assembly {
  public:
   AssemblyOf(const Mesh& mesh, const std::vector<Axes>& axes)
-      : mesh_(mesh), axes_(axes), pattern_(mesh), factors_{Factor(pattern_), Factor(pattern_)} {
+      : mesh_(mesh),
+        axes_(axes),
+        pattern_(mesh),
+        factors_{Cholesky(pattern_, freedoms), Cholesky(pattern_, freedoms)} {
     for (uint32_t node = 0; node < mesh.held.size(); ++node) {
       for (uint32_t i = 0; i < freedoms; ++i) {
         if (mesh.holds(node, i)) held_.push_back(node * freedoms + i);
       }
     }
+    const auto is_held_in_part = [&](uint32_t node) {
+      return mesh.held[node] != 0 && pattern_.diagonals[node] != Pattern::none;
+    };
+    for (uint32_t e = 0; e < mesh.elements.size(); ++e) {
+      if (std::ranges::any_of(mesh.elements[e].nodes, is_held_in_part)) at_supports_.push_back(e);
+    }
   }
 
   bool factorize(Theory theory, const Situation& situation, double shift) override {
-    Factor& factor = factors_[static_cast<size_t>(theory)];
+    Cholesky& factor = factors_[static_cast<size_t>(theory)];
     factor.clear();
-    if (!(theory == linear ? assemble<linear>(situation, factor)
-                           : assemble<second_order>(situation, factor))) {
+    double* const blocks = factor.blocks();
+    if (!(theory == linear ? assemble_linear(situation.stiffness, blocks)
+                           : assemble_tangent(situation, blocks))) {
       return false;
     }
-    for (size_t s = 0; s < mesh_.springs.size(); ++s) {
-      const size_t index = mesh_.springs[s];
-      factor[pattern_.diagonals[index / freedoms]].data()[index % freedoms * (freedoms + 1)] +=
-          situation.stiffness.springs[s];
-    }
-    if (shift != 0) stiffen(factor, shift);
+    drop_held(blocks);
+    for (size_t s = 0; s < mesh_.springs.size(); ++s)
+      diagonal(blocks, mesh_.springs[s]) += situation.stiffness.springs[s];
+    if (shift != 0) stiffen(blocks, shift);
     for (const size_t index : held_) {
-      const uint32_t block = pattern_.diagonals[index / freedoms];
-      if (block != Pattern::none) factor[block].data()[index % freedoms * (freedoms + 1)] = 1;
+      if (pattern_.diagonals[index / freedoms] != Pattern::none) diagonal(blocks, index) = 1;
     }
     return factor.factorize();
   }
@@ -59,6 +68,21 @@ class AssemblyOf final : public Assembly {
       subtract(e, deform<linear>(situation, e).end_forces(), forces);
     }
     return 0;
+  }
+
+  void equivalent_loads(const Situation& at_rest, std::vector<double>& forces) const override {
+    const Loading& loading = at_rest.loading;
+    forces = loading.nodal;
+    for (size_t e = 0; e < axes_.size() && loading.on_members(); ++e) {
+      const Element& element = mesh_.elements[e];
+      if (element.load_count > 0) {
+        subtract(e, deform<linear>(at_rest, e).end_forces(), forces);
+      } else if (!loading.distributed.empty()) {
+        add_fixed_end_loads<dimension, bending>(element, axes_[e], loading.distributed[e],
+                                                &forces[element.nodes[0] * freedoms],
+                                                &forces[element.nodes[1] * freedoms]);
+      }
+    }
   }
 
   void advance(const std::vector<double>& movement, State& state) const override {
@@ -85,7 +109,8 @@ class AssemblyOf final : public Assembly {
   static constexpr Theory second_order = Theory::second_order;
   static constexpr size_t freedoms = Deformed<dimension, bending, linear>::freedoms;
   using EndVector = std::array<double, 2 * freedoms>;
-  using Factor = BlockCholesky<static_cast<int>(freedoms)>;
+  static constexpr size_t stride = Cholesky::stride(freedoms);
+  static constexpr size_t block_size = freedoms * stride;
 
   /// How an element's axial force follows the next movement.
   struct Pull {
@@ -116,43 +141,79 @@ class AssemblyOf final : public Assembly {
             uneven};
   }
 
-  template <Theory theory>
-  bool assemble(const Situation& situation, Factor& factor) const {
+  double& diagonal(double* blocks, size_t index) const {
+    return blocks[pattern_.diagonals[index / freedoms] * block_size +
+                  index % freedoms * (stride + 1)];
+  }
+
+  [[gnu::flatten]] PRUMO_VECTORISED bool assemble_linear(const Stiffness& stiffness,
+                                                         double* blocks) const {
     for (size_t e = 0; e < axes_.size(); ++e) {
-      const auto element = deform<theory>(situation, e);
-      if (!element.stable) return false;
-      auto k = element.stiffness();
-      const auto& nodes = mesh_.elements[e].nodes;
-      const unsigned held = mesh_.held[nodes[0]] | mesh_.held[nodes[1]] << freedoms;
-      for (size_t i = 0; held >> i != 0; ++i) {
-        if ((held >> i & 1) == 0) continue;
-        for (size_t j = 0; j < 2 * freedoms; ++j) k[i][j] = k[j][i] = 0;
-      }
-      const auto add = [&](uint32_t block, size_t row_end, size_t column_end) {
-        if (block == Pattern::none) return;
-        double* entries = factor[block].data();
-        for (size_t j = 0; j < freedoms; ++j) {
-          const double* column = &k[column_end * freedoms + j][row_end * freedoms];
-          for (size_t i = 0; i < freedoms; ++i) entries[j * freedoms + i] += column[i];
-        }
-      };
+      const LinearStiffness<dimension, bending, stride> k(mesh_.elements[e], axes_[e],
+                                                          stiffness.members[e]);
+      if (!k.stable) return false;
+      const auto [first, second] = mesh_.elements[e].nodes;
+      const uint32_t start = pattern_.diagonals[first], end = pattern_.diagonals[second];
+      if (start != Pattern::none) k.template add_to<0, 0>(blocks + start * block_size);
+      if (end != Pattern::none) k.template add_to<1, 1>(blocks + end * block_size);
       const Pattern::Link link = pattern_.links[e];
-      add(pattern_.diagonals[nodes[0]], 0, 0);
-      add(pattern_.diagonals[nodes[1]], 1, 1);
-      add(link.block, link.row_end, 1 - link.row_end);
+      if (link.block == Pattern::none) continue;
+      link.row_end == 0 ? k.template add_to<0, 1>(blocks + link.block * block_size)
+                        : k.template add_to<1, 0>(blocks + link.block * block_size);
     }
     return true;
   }
 
+  bool assemble_tangent(const Situation& situation, double* blocks) const {
+    for (size_t e = 0; e < axes_.size(); ++e) {
+      const auto element = deform<second_order>(situation, e);
+      if (!element.stable) return false;
+      const auto k = element.stiffness();
+      for_each_block(e, [&](uint32_t block, size_t row_end, size_t column_end) {
+        double* entries = blocks + block * block_size;
+        for (size_t j = 0; j < freedoms; ++j) {
+          const double* column = &k[column_end * freedoms + j][row_end * freedoms];
+          for (size_t i = 0; i < freedoms; ++i) entries[j * stride + i] += column[i];
+        }
+      });
+    }
+    return true;
+  }
+
+  template <class Visit>
+  void for_each_block(size_t e, Visit visit) const {
+    for (size_t end = 0; end < 2; ++end) {
+      const uint32_t block = pattern_.diagonals[mesh_.elements[e].nodes[end]];
+      if (block != Pattern::none) visit(block, end, end);
+    }
+    const Pattern::Link link = pattern_.links[e];
+    if (link.block != Pattern::none) visit(link.block, link.row_end, 1 - link.row_end);
+  }
+
+  /// Empties the rows and the columns of the held freedoms.
+  void drop_held(double* blocks) const {
+    for (const uint32_t e : at_supports_) {
+      const auto& nodes = mesh_.elements[e].nodes;
+      for_each_block(e, [&](uint32_t block, size_t row_end, size_t column_end) {
+        for (size_t j = 0; j < freedoms; ++j) {
+          for (size_t i = 0; i < freedoms; ++i) {
+            if (mesh_.holds(nodes[row_end], i) || mesh_.holds(nodes[column_end], j))
+              blocks[block * block_size + j * stride + i] = 0;
+          }
+        }
+      });
+    }
+  }
+
   /// Translations and rotations are shifted apart, since their units differ.
-  void stiffen(Factor& factor, double shift) const {
+  void stiffen(double* blocks, double shift) const {
     for (const Pattern::Column& column : pattern_.columns) {
-      double* entries = factor[column.begin].data();
+      double* entries = blocks + column.begin * block_size;
       std::array<double, 2> traces{};
-      for (size_t i = 0; i < freedoms; ++i) traces[i / dimension] += entries[i * (freedoms + 1)];
+      for (size_t i = 0; i < freedoms; ++i) traces[i / dimension] += entries[i * (stride + 1)];
       for (size_t i = 0; i < freedoms; ++i) {
         const double trace = traces[i / dimension];
-        entries[i * (freedoms + 1)] += shift * (trace > 0 ? trace : 1);
+        entries[i * (stride + 1)] += shift * (trace > 0 ? trace : 1);
       }
     }
   }
@@ -205,8 +266,9 @@ class AssemblyOf final : public Assembly {
   const Mesh& mesh_;
   const std::vector<Axes>& axes_;
   Pattern pattern_;
-  std::array<Factor, 2> factors_;
+  std::array<Cholesky, 2> factors_;
   std::vector<size_t> held_;
+  std::vector<uint32_t> at_supports_;  ///< the elements with a node that is held only in part
   std::vector<Pull> pulls_;
   mutable Uneven uneven_;  ///< of the element at hand
 };

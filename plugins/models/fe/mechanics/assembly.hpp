@@ -33,6 +33,8 @@ class Assembly {
   /// only).
   virtual double unbalanced(Theory theory, const Situation& situation,
                             std::vector<double>& forces) = 0;
+  /// The same in first order for a structure at rest, without strains or imposed displacements.
+  virtual void equivalent_loads(const Situation& at_rest, std::vector<double>& forces) const = 0;
   /// Moves a state on from the latest second-order call of `unbalanced`.
   virtual void advance(const std::vector<double>& movement, State& state) const = 0;
 

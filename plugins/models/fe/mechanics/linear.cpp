@@ -130,11 +130,9 @@ void Analysis::solve_case(const Loading& loading, bool with_imposed, State& stat
   if (strained) {
     state.displacements = with_imposed ? loading.imposed : rest_.displacements;
     find_axial_forces(state, loading.strains);
-  }
-  if (strained || loading.on_members()) {
-    assembly_->unbalanced(Theory::linear, {stiffness_, strained ? state : rest_, loading}, work_);
+    assembly_->unbalanced(Theory::linear, {stiffness_, state, loading}, work_);
   } else {
-    work_ = loading.nodal;
+    assembly_->equivalent_loads({stiffness_, rest_, loading}, work_);
   }
   assembly_->solve(tangent, work_);
   const double compliance = tangent == Theory::linear ? 1 / modulus_ : 1;

@@ -1,43 +1,14 @@
 #include "mechanics/pattern.hpp"
 
-#include <Eigen/OrderingMethods>
 #include <algorithm>
 #include <stdexcept>
+
+#include "mechanics/ordering.hpp"
 
 namespace prumo::fe {
 namespace {
 
 constexpr size_t most_factor_bytes = size_t{1} << 30;
-
-/// The nodes that can move, by approximate minimum degree.
-std::vector<uint32_t> elimination_order(const Mesh& mesh) {
-  const auto count = static_cast<int>(mesh.held.size());
-  const auto moves = [&](size_t node) { return mesh.held[node] != (1 << mesh.freedoms()) - 1; };
-  std::vector<std::vector<int>> neighbours(mesh.held.size());
-  for (const Element& element : mesh.elements) {
-    const auto [a, b] = element.nodes;
-    if (!moves(a) || !moves(b)) continue;
-    neighbours[a].push_back(static_cast<int>(b));
-    neighbours[b].push_back(static_cast<int>(a));
-  }
-  Eigen::SparseMatrix<double> graph(count, count);
-  for (int node = 0; node < count; ++node) {
-    std::vector<int>& rows = neighbours[node];
-    rows.push_back(node);
-    std::sort(rows.begin(), rows.end());
-    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-    graph.startVec(node);
-    for (const int row : rows) graph.insertBack(row, node) = 1;
-  }
-  graph.finalize();
-  Eigen::AMDOrdering<int>::PermutationType permutation;
-  Eigen::AMDOrdering<int>()(graph.selfadjointView<Eigen::Lower>(), permutation);
-  std::vector<uint32_t> order;
-  for (int i = 0; i < count; ++i) {
-    if (moves(permutation.indices()[i])) order.push_back(permutation.indices()[i]);
-  }
-  return order;
-}
 
 }  // namespace
 
@@ -52,7 +23,6 @@ Pattern::Pattern(const Mesh& mesh) : diagonals(mesh.held.size(), none) {
     if (last != none) below[first].push_back(last);
   }
   const size_t most_blocks = most_factor_bytes / (mesh.freedoms() * mesh.freedoms() * 8);
-  std::vector<std::vector<Update>> pending(order.size());
   for (uint32_t j = 0; j < order.size(); ++j) {
     std::vector<uint32_t>& rows = below[j];
     std::sort(rows.begin(), rows.end());
@@ -65,15 +35,11 @@ Pattern::Pattern(const Mesh& mesh) : diagonals(mesh.held.size(), none) {
     if (end > most_blocks) throw std::length_error("its stiffness matrix needs over 1 GB");
     diagonals[order[j]] = begin;
     row_nodes.push_back(order[j]);
-    for (const uint32_t row : rows) {
-      pending[row].push_back({static_cast<uint32_t>(row_nodes.size()), end});
-      row_nodes.push_back(order[row]);
-    }
-    updates.insert(updates.end(), pending[j].begin(), pending[j].end());
-    columns.push_back({order[j], begin, end, static_cast<uint32_t>(updates.size())});
+    for (const uint32_t row : rows) row_nodes.push_back(order[row]);
+    columns.push_back({order[j], begin, end});
     std::vector<uint32_t>().swap(rows);
-    std::vector<Update>().swap(pending[j]);
   }
+  find_supernodes();
 
   for (const Element& element : mesh.elements) {
     Link& link = links.emplace_back();
@@ -82,6 +48,33 @@ Pattern::Pattern(const Mesh& mesh) : diagonals(mesh.held.size(), none) {
     if (rank[row] == none) continue;
     link.block = diagonals[element.nodes[1 - link.row_end]];
     while (row_nodes[link.block] != row) ++link.block;
+  }
+}
+
+void Pattern::find_supernodes() {
+  const auto height = [&](uint32_t j) { return columns[j].end - columns[j].begin; };
+  std::vector<uint32_t> supernode_of(diagonals.size());
+  for (uint32_t j = 0; j < columns.size(); ++j) {
+    const bool continues = j > 0 && height(j - 1) == height(j) + 1 &&
+                           row_nodes[columns[j - 1].begin + 1] == columns[j].node &&
+                           j - supernodes.back().first < widest_supernode;
+    if (!continues) supernodes.push_back({j});
+    supernodes.back().end = j + 1;
+    supernode_of[columns[j].node] = static_cast<uint32_t>(supernodes.size() - 1);
+  }
+  std::vector<std::vector<Update>> pending(supernodes.size());
+  for (size_t s = 0; s < supernodes.size(); ++s) {
+    Supernode& supernode = supernodes[s];
+    updates.insert(updates.end(), pending[s].begin(), pending[s].end());
+    std::vector<Update>().swap(pending[s]);
+    supernode.updates_end = static_cast<uint32_t>(updates.size());
+    const Column& last = columns[supernode.end - 1];
+    for (uint32_t b = last.begin + 1; b < last.end; ++b) {
+      std::vector<Update>& list = pending[supernode_of[row_nodes[b]]];
+      if (list.empty() || list.back().first != supernode.first)
+        list.push_back({supernode.first, supernode.end, last.end - b});
+      ++list.back().inside;
+    }
   }
 }
 

@@ -12,6 +12,8 @@ namespace prumo::fe {
 /// element or the elimination joins. Nodes held in every direction have none.
 struct Pattern {
   static constexpr uint32_t none = std::numeric_limits<uint32_t>::max();
+  /// So that a band of a supernode's rows fits the first cache.
+  static constexpr uint32_t widest_supernode = 8;
 
   /// Throws std::length_error if a factor would need too much memory.
   explicit Pattern(const Mesh& mesh);
@@ -20,11 +22,17 @@ struct Pattern {
   struct Column {
     uint32_t node = 0;
     uint32_t begin = 0, end = 0;
+  };
+  /// Consecutive columns that have the same rows below them.
+  struct Supernode {
+    uint32_t first = 0, end = 0;
     uint32_t updates_end = 0;
   };
-  /// The blocks of an earlier column from this column's row down.
+  /// The last `depth` rows of an earlier supernode. The first `inside` of them are columns of the
+  /// supernode that it updates.
   struct Update {
-    uint32_t begin = 0, end = 0;
+    uint32_t first = 0, end = 0;
+    uint32_t depth = 0, inside = 0;
   };
   /// The block that joins an element's nodes; its row is that of the node at `row_end`.
   struct Link {
@@ -33,10 +41,14 @@ struct Pattern {
   };
 
   std::vector<Column> columns;
+  std::vector<Supernode> supernodes;
   std::vector<Update> updates;
   std::vector<uint32_t> row_nodes;  ///< by block
   std::vector<uint32_t> diagonals;  ///< by node
   std::vector<Link> links;          ///< by element
+
+ private:
+  void find_supernodes();
 };
 
 }  // namespace prumo::fe
