@@ -19,6 +19,7 @@ struct Arguments {
   size_t threads = 0;
   bool json = false;
   bool quiet = false;
+  bool allow_commands = false;
   bool decimal_comma = false;
   std::string response;
   std::string factors;

@@ -63,7 +63,8 @@ int test_plugin_command(const Arguments& arguments) {
     for (const Trial& trial : trials_for(kind_and_name[0])) {
       const auto work = [&] {
         const Plugin plugin = load_library(arguments.path).at(i);
-        Session session = console::session(arguments.plugin_folders, trial.threads);
+        Session session =
+            console::session(arguments.plugin_folders, trial.threads, arguments.allow_commands);
         Registry registry(session);
         registry.prefer(plugin);
         trial.run(plugin, registry);

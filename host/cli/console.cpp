@@ -66,8 +66,9 @@ void print(std::string_view text) {
     throw std::runtime_error(fmt::format("cannot write the answer: {}", std::strerror(error)));
 }
 
-Session session(std::vector<std::string> plugin_folders, size_t threads) {
-  return Session({"", threads, std::move(plugin_folders), &log, {}, &is_interrupted});
+Session session(std::vector<std::string> plugin_folders, size_t threads, bool allows_commands) {
+  return Session(
+      {"", threads, std::move(plugin_folders), &log, {}, &is_interrupted, allows_commands});
 }
 
 }  // namespace console

@@ -20,6 +20,7 @@ int write(std::string_view text);
 /// As write(), but throws if that fails, as on a full disk.
 void print(std::string_view text);
 /// A session that logs here, and stops at Ctrl-C.
-Session session(std::vector<std::string> plugin_folders = {}, size_t threads = 1);
+Session session(std::vector<std::string> plugin_folders = {}, size_t threads = 1,
+                bool allows_commands = false);
 
 }  // namespace prumo::host::console

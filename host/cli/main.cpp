@@ -79,6 +79,11 @@ class CommandLine {
         ->allow_extra_args(false);
   }
 
+  void add_allow_commands(CLI::App& command) {
+    command.add_flag("--allow-commands", arguments_.allow_commands,
+                     "Let the study run the programs that it names");
+  }
+
   void add_study_commands() {
     CLI::App& run = add(app_, "run", "Optimize, check and rate a study", &run_command);
     CLI::App& validate =
@@ -90,6 +95,7 @@ class CommandLine {
           ->allow_extra_args(false);
       add_json(*command);
       add_plugin_folders(*command);
+      add_allow_commands(*command);
       command->add_flag("--quiet", arguments_.quiet, "No warnings or progress on standard error");
     }
     run.add_option("--out", arguments_.out,
@@ -122,6 +128,7 @@ class CommandLine {
     test.add_option("--timeout", arguments_.timeout,
                     "Seconds after which one test counts as hung (30)")
         ->check(CLI::PositiveNumber);
+    add_allow_commands(test);
     for (CLI::App* command : {&list, &show, &test}) {
       add_json(*command);
       add_plugin_folders(*command);

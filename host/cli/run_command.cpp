@@ -28,7 +28,8 @@ int submit(const Arguments& arguments, unsigned flags) {
                 const char* message) { console::log(level == PRUMO_LOG_ERROR, message); },
       .progress = [](void*, const char* activity, double done,
                      double total) { console::progress(activity, done, total); },
-      .stop = [](void*) { return is_interrupted() ? 1 : 0; }};
+      .stop = [](void*) { return is_interrupted() ? 1 : 0; },
+      .allow_commands = arguments.allow_commands ? 1 : 0};
   const std::unique_ptr<prumo_session, decltype(&prumo_session_free)> session(
       prumo_session_new(&options), &prumo_session_free);
   if (!session) throw std::bad_alloc();

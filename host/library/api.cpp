@@ -45,6 +45,7 @@ Session::Options session_options(const prumo_session_options& raw) {
     };
   }
   if (raw.stop != nullptr) options.should_stop = [raw] { return raw.stop(raw.user) != 0; };
+  options.allows_commands = raw.allow_commands != 0;
   return options;
 }
 

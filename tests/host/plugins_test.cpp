@@ -95,7 +95,8 @@ TEST_SUITE("slow") {
     const Json plugins = run_prumo({"plugins", "list", "--json"}).json()["plugins"];
     CHECK(plugins.size() >= 25);
     for (const Json& plugin : plugins.items()) {
-      const Run run = run_prumo({"plugins", "test", plugin["path"].text(), "--timeout", "120"});
+      const Run run = run_prumo(
+          {"plugins", "test", plugin["path"].text(), "--timeout", "120", "--allow-commands"});
       CHECK_MESSAGE(run.status == 0, run.out);
     }
   }

@@ -1,5 +1,7 @@
 #include "host/core/problem/problem.hpp"
 
+#include <prumo/ext/black_box.h>
+
 #include <algorithm>
 #include <numeric>
 #include <prumo/internal/format.hpp>
@@ -9,6 +11,11 @@
 
 namespace prumo::host {
 namespace {
+
+const prumo_black_box* black_box_of(const Structure& structure) {
+  if (!structure.model) return nullptr;
+  return structure.model->plugin().extension<prumo_black_box>(PRUMO_EXTENSION_BLACK_BOX);
+}
 
 const Study& checked(const Study& study) {
   const Value& root = study.root;
@@ -55,6 +62,8 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
       structure(study.root, registry, symbols),
       workers([this] { return std::make_unique<Worker>(symbols, structure, prelude); }) {
   const Value& root = study.root;
+  const prumo_black_box* box = black_box_of(structure);
+  if (box != nullptr) context.resolution = box->resolution(structure.first_model->self());
   symbols.finish();
   if (root["seed"]) seed = symbols.read_count(root["seed"], 0, size_t{1} << 53);
   for (size_t j = 0; j < symbols.design.size(); ++j) {
@@ -71,7 +80,9 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
     root.fail("the study has nothing to do; add [limit_states.NAME], [optimize] or [model]");
   }
   prelude = Prelude(symbols, structure);
-  for (const LimitState& state : limit_states) priming.cover(state.plan);
+  for (const LimitState& state : limit_states) {
+    if (box == nullptr) priming.cover(state.plan);
+  }
   point(first_design(), true);
 }
 
@@ -180,6 +191,8 @@ double Problem::effort(const Plan& of) const {
   constexpr double one_member = 3;
   constexpr double growth = 1.6;
   constexpr double variables_of_a_short_formula = 10;
+  constexpr double costly_run = 1e7;  // a program that takes a tenth of a second
+  if (of.uses_model && structure.model->plugin().has(PRUMO_TRAIT_COSTLY)) return costly_run;
   const double mapping = static_cast<double>(of.random.size()) / variables_of_a_short_formula;
   const double model = one_member * std::pow(std::max<size_t>(structure.member_count, 1), growth);
   return std::max(mapping, of.uses_model ? model : 1);

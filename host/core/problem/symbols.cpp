@@ -23,6 +23,7 @@ void refuse_too_many(const Value& table) {
 Symbols::Symbols(const Study& study, const Registry& plugins, Context& context)
     : registry(plugins), study_(study), context_(context) {
   const Value& root = study.root;
+  context.folder = study.beside("");
   for (const char* table : {"design", "random", "process"}) refuse_too_many(root[table]);
   step = graph.leaf(from_time);
   for (const Value& spec : root["parameters"].expect_table()) {

@@ -47,6 +47,8 @@ class Context {
 
   Session& session;
   Vocabulary vocabulary;
+  std::string folder;     ///< of the study
+  double resolution = 0;  ///< of the model's outputs, as ext/black_box.h has it
   bool shows_progress = false;
   /// The plugin whose progress is shown; those that it calls in turn stay silent.
   const prumo_plugin* foreground = nullptr;

@@ -1,6 +1,8 @@
 #include "host/core/registry/instance.hpp"
 
+#include <prumo/ext/black_box.h>
 #include <prumo/ext/columns.h>
+#include <prumo/ext/commands.h>
 #include <prumo/ext/inputs.h>
 #include <prumo/ext/strengths.h>
 
@@ -9,6 +11,7 @@
 #include <utility>
 
 #include "host/core/study/text.hpp"
+#include "host/core/study/units.hpp"
 
 namespace prumo::host {
 namespace {
@@ -126,6 +129,16 @@ struct Services {
     });
   }
 
+  static double unit_size(void* /*context*/, const char* name, const char* like) {
+    try {
+      const Unit unit = parse_unit(text_of(name), {});
+      if (like == nullptr || parse_unit(like, {}).dimension == unit.dimension) return unit.factor;
+      return std::nan("");
+    } catch (const BadInput&) {
+      return std::nan("");
+    }
+  }
+
   static const void* extension(void* /*context*/, const char* id) {
     static constexpr prumo_names names{
         sizeof(prumo_names),
@@ -158,6 +171,17 @@ struct Services {
               visit(data, variable);
           });
         }};
+    static constexpr prumo_commands commands{
+        sizeof(prumo_commands),
+        [](void* context) {
+          return setup_of(context).context_.session.allows_commands() ? 1U : 0U;
+        },
+        [](void* context) { return setup_of(context).context_.folder.c_str(); }, &unit_size};
+    static constexpr prumo_resolution resolution{sizeof(prumo_resolution), [](void* context) {
+                                                   return setup_of(context).context_.resolution;
+                                                 }};
+    if (text_of(id) == PRUMO_EXTENSION_COMMANDS) return &commands;
+    if (text_of(id) == PRUMO_EXTENSION_RESOLUTION) return &resolution;
     if (text_of(id) == PRUMO_EXTENSION_COLUMNS) return &columns;
     if (text_of(id) == PRUMO_EXTENSION_INPUTS) return &inputs;
     if (text_of(id) == PRUMO_EXTENSION_NAMES) return &names;

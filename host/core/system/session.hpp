@@ -21,6 +21,7 @@ class Session {
     std::function<void(bool is_error, const std::string&)> log{};
     std::function<void(const std::string& activity, double done, double total)> progress{};
     std::function<bool()> should_stop{};
+    bool allows_commands = false;  ///< a study may run the programs that it names
   };
 
   explicit Session(Options options);
@@ -29,6 +30,7 @@ class Session {
   /// A folder of the installation, such as "lib/prumo".
   std::string installed_path(const std::string& relative) const;
   const std::vector<std::string>& plugin_folders() const { return options_.plugin_folders; }
+  bool allows_commands() const { return options_.allows_commands; }
 
   void warn(const std::string& message);
   void error(const std::string& message);

@@ -37,6 +37,7 @@ typedef struct prumo_session_options {
   void (*log)(void* user, int level, const char* message);
   void (*progress)(void* user, const char* activity, double done, double total);
   int (*stop)(void* user); /* not 0 stops the job */
+  int allow_commands;      /* not 0 lets a study run the programs that it names */
 } prumo_session_options;
 
 enum {
