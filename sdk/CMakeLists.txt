@@ -15,6 +15,7 @@ set_target_properties(prumo_numerics PROPERTIES EXPORT_NAME numerics UNITY_BUILD
 add_library(Prumo::numerics ALIAS prumo_numerics)
 
 # Numerics that the host and the bundled plugins share. They are not installed, and so not promised.
-add_library(prumo_internal STATIC internal/cholesky.cpp internal/nataf.cpp internal/screening.cpp)
+add_library(prumo_internal STATIC internal/cholesky.cpp internal/nataf.cpp internal/reshaping.cpp
+  internal/score_table.cpp internal/total_probability.cpp internal/screening.cpp)
 target_include_directories(prumo_internal PUBLIC internal)
 target_link_libraries(prumo_internal PUBLIC prumo_numerics PRIVATE Boost::headers Eigen3::Eigen)

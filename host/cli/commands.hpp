@@ -2,6 +2,7 @@
 
 #include <prumo.h>
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,8 @@ struct Arguments {
   std::string factors;
   std::string order;
   std::string column;
+  double fractile = 0.05;
+  double known_cov = std::nan("");
   double timeout = 30;
 };
 
@@ -37,5 +40,6 @@ int new_plugin_command(const Arguments& arguments);
 int test_plugin_command(const Arguments& arguments);
 int analyze_command(const Arguments& arguments);
 int fit_command(const Arguments& arguments);
+int sample_command(const Arguments& arguments);
 
 }  // namespace prumo::host

@@ -144,10 +144,23 @@ class CommandLine {
         ->type_name("A,B,...")
         ->required();
     add_json(analyze);
-    CLI::App& fit = add(app_, "fit", "Fit an ARMA process to a history", &fit_command);
-    fit.add_option("HISTORY", arguments_.path, "A CSV file of readings at equal steps")->required();
-    fit.add_option("--arma", arguments_.order, "The orders")->type_name("P,Q")->required();
+    CLI::App& fit = add(app_, "fit", "Fit laws to a sample, or an ARMA process to a history",
+                        [](const Arguments& given) {
+                          return given.order.empty() ? sample_command(given) : fit_command(given);
+                        });
+    fit.add_option("TABLE", arguments_.path, "A CSV file of readings")->required();
     fit.add_option("--column", arguments_.column, "The column of readings");
+    CLI::Option* arma = fit.add_option("--arma", arguments_.order,
+                                       "Fit a process of these orders, to readings at equal steps")
+                            ->type_name("P,Q");
+    fit.add_option("--fractile", arguments_.fractile, "That of the characteristic value (0.05)")
+        ->excludes(arma);
+    fit.add_option("--cov", arguments_.known_cov, "The coefficient of variation, if it is known")
+        ->excludes(arma);
+    fit.add_option("--out", arguments_.out, "Write a report with the probability plot here")
+        ->type_name("DIR")
+        ->excludes(arma);
+    add_plugin_folders(fit);
     add_json(fit);
   }
 

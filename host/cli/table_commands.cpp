@@ -98,7 +98,7 @@ int fit_command(const Arguments& arguments) {
                     arguments.order, limits::process_order));
   }
   const History history = read_history(arguments.path, arguments.column);
-  Session session = console::session();
+  Session session = console::session(arguments.plugin_folders);
   const Series fit(history, orders[0], orders[1], Registry(session));
   Value result = Value::table()
                      .add("format", 1)

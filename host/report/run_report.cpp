@@ -111,6 +111,7 @@ Report run_report(const Value& result, const Value& drawing) {
   page.figures("", figures);
   page.table(summary::checks(result, false));
   page.table(summary::constraints(result));
+  page.table(summary::variables(result));
   page.table(summary::reliability(result));
   page.table(summary::analysis(result));
   figures.clear();

@@ -153,6 +153,17 @@ Table checks(const Value& result, bool every_member) {
   return table;
 }
 
+Table variables(const Value& result) {
+  Table table{"Random variables", {{"variable", "distribution", "mean", "std", "nominal", "", ""}}};
+  for (const Value& v : result["variables"].items) {
+    table.rows.push_back({v.key, v["distribution"].text, shown(v["mean"]["value"], 5),
+                          shown(v["std"]["value"], 5), shown(v["nominal"]["value"], 5),
+                          v["mean"]["unit"].text,
+                          v["fit"] ? "fitted to " + shown(v["fit"]["count"], 9) + " values" : ""});
+  }
+  return table;
+}
+
 Table unchecked(const Value& result) {
   // More would crowd the line; the JSON has them all.
   constexpr size_t most_members = 3;
@@ -264,8 +275,8 @@ std::string text(const Value& result) {
   std::string out = result["title"].text.empty() ? "" : printable(result["title"].text) + "\n";
   out += design(result).text() + outputs(result).text();
   for (const Table& table : model_tables(result)) out += table.text();
-  out += checks(result, false).text() + constraints(result).text() + reliability(result).text() +
-         analysis(result).text() + unchecked(result).text() + "\n";
+  out += checks(result, false).text() + constraints(result).text() + variables(result).text() +
+         reliability(result).text() + analysis(result).text() + unchecked(result).text() + "\n";
   if (result["optimization"]) out += printable(search_line(result)) + "\n";
   out += status_line(result) + "\n";
   return out.substr(out.find_first_not_of('\n'));

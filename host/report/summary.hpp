@@ -17,6 +17,7 @@ Table unchecked(const Value& result);
 std::vector<Table> model_tables(const Value& result);
 Table analysis(const Value& result);
 Table constraints(const Value& result);
+Table variables(const Value& result);
 Table reliability(const Value& result);
 /// How the design was found, and what the status means, in a sentence each.
 std::string search_line(const Value& result);

@@ -20,9 +20,15 @@ const double none = std::nan("");
 struct Law {
   const char* name;
   Family family;
-  prumo::laws::Moments moments;
+  prumo::laws::Given moments;
   std::function<double(double, bool)> tail;
 };
+
+prumo::laws::Marginal make_marginal(Family family, const prumo::laws::Given& given) {
+  const auto place =
+      std::isnan(given.mean) ? prumo::laws::by_own_parameters : prumo::laws::by_moments;
+  return {place(family, given), given};
+}
 
 double from_hazard(double hazard, bool survival) {
   return survival ? std::exp(-hazard) : -std::expm1(-hazard);
@@ -34,8 +40,8 @@ std::vector<Law> laws() {
   const auto normal = [](double z, bool upper) { return prumo::normal_cdf(upper ? -z : z); };
   const auto with_shape = [](double power) {
     const double mean = std::tgamma(1 + power);
-    return prumo::laws::Moments{mean, std::sqrt(std::tgamma(1 + 2 * power) - mean * mean), none,
-                                none, none};
+    return prumo::laws::Given{mean, std::sqrt(std::tgamma(1 + 2 * power) - mean * mean), none, none,
+                              none};
   };
   return {{"normal",
            Family::normal,
@@ -101,7 +107,7 @@ TEST_CASE(
   while (u.size() < 203) u.push_back(16 * random.uniform() - 8);
   for (const Law& law : laws())
     on_every_instruction_set([&] {
-      const auto marginal = prumo::laws::make_marginal(law.family, law.moments);
+      const auto marginal = make_marginal(law.family, law.moments);
       REQUIRE(marginal.fault == nullptr);
       std::vector<double> x(u.size());
       marginal.shape->transform(u.size(), u.data(), x.data(), marginal.location, marginal.scale);
@@ -116,8 +122,7 @@ TEST_CASE(
 }
 
 TEST_CASE("a negative mean with a cov has a positive deviation, and a negative std is refused") {
-  CHECK(prumo::laws::make_marginal(Family::gumbel, {-10, none, 0.1, none, none}).std ==
-        near(1, 1e-15));
+  CHECK(make_marginal(Family::gumbel, {-10, none, 0.1, none, none}).std == near(1, 1e-15));
   const Run run = run_study(
       "random.X = { distribution = \"gumbel\", mean = -10, std = -1 }\nlimit_states.g.g = \"-X\"");
   CHECK(run.status == 2);
@@ -125,7 +130,7 @@ TEST_CASE("a negative mean with a cov has a positive deviation, and a negative s
 }
 
 TEST_CASE("Nataf's mapping of two lognormals is ln(1 + rho) / ln 2") {
-  const auto law = prumo::laws::make_marginal(Family::lognormal, {1, none, 1, none, none});
+  const auto law = make_marginal(Family::lognormal, {1, none, 1, none, none});
   const auto series =
       prumo::internal::expand([&](double u) { return law.scale * law.shape->at(u); }, 1);
   CHECK(prumo::internal::normal_correlation(series, series, 0.995) == near(0.996389, 1e-6));

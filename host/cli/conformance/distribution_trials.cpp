@@ -58,6 +58,7 @@ void try_quantiles(const Plugin& plugin, const Registry& registry) {
 void try_moments(const Plugin& plugin, const Registry& registry) {
   const ExampleVariable example(plugin, registry);
   const Marginal& law = example.law();
+  if (std::isinf(law.std)) return;
   const std::vector<double> x = example.values();
   double mean = 0;
   double variance = 0;

@@ -20,16 +20,18 @@ class ModeReader {
     if (!spec.is_table())
       spec.fail(fmt::format("expected a table: [limit_states.{}] with g = \"R - S\"", spec.key));
     spec.allow_keys({"g", "check", "members", "capacity_factor", "demand_factor", "series",
-                     "parallel", "target_beta", "target_pf", "steps", "use"});
+                     "parallel", "at_least", "target_beta", "target_pf", "steps", "use"});
     if (!!spec["g"] + !!spec["check"] + !!spec["series"] + !!spec["parallel"] != 1) {
       spec.fail("give exactly one of g, check, series and parallel, such as g = \"R - S\"");
     }
+    if (spec["at_least"] && !spec["parallel"])
+      spec["at_least"].fail("this key goes with parallel = [...]: so many of those must fail");
     if (spec["check"]) return of_check(spec);
     for (const char* key : {"members", "capacity_factor", "demand_factor"}) {
       if (spec[key]) spec[key].fail("this key goes with check = \"NAME\"");
     }
     if (spec["series"]) return {of_system(spec["series"], PRUMO_SERIES)};
-    if (spec["parallel"]) return {of_system(spec["parallel"], PRUMO_PARALLEL)};
+    if (spec["parallel"]) return {of_system(spec["parallel"], PRUMO_PARALLEL, spec["at_least"])};
     const NodeId g = symbols_.read(spec["g"]).node;
     const Op op = symbols_.graph[g].op;
     if (op == Op::less || op == Op::less_equal || op == Op::equal) {
@@ -82,7 +84,7 @@ class ModeReader {
   }
 
   /// A part that stands for several members fails when any of them does.
-  Mode of_system(const Value& names, uint32_t system) {
+  Mode of_system(const Value& names, uint32_t system, const Value& at_least = {}) {
     if (std::find(open_.begin(), open_.end(), &names) != open_.end())
       names.fail("the system contains itself");
     if (open_.size() > limits::key_depth)
@@ -103,7 +105,26 @@ class ModeReader {
     }
     open_.pop_back();
     if (parts.empty()) names.fail("list the names of other limit states");
-    return join_modes(std::move(parts), system, symbols_.graph);
+    const size_t k = at_least ? read_at_least(at_least, names) : parts.size();
+    if (k == parts.size() || k == 1)
+      return join_modes(std::move(parts), k < parts.size() ? uint32_t{PRUMO_SERIES} : system,
+                        symbols_.graph);
+    if ((comparison_count_ += k * parts.size()) > limits::system_comparisons) {
+      at_least.fail(fmt::format("at_least times the parts is more than the limit of {}",
+                                limits::system_comparisons));
+    }
+    return join_k_of_n(parts, k, symbols_.graph);
+  }
+
+  size_t read_at_least(const Value& at_least, const Value& names) {
+    std::vector<std::string> sorted = names.expect_texts();
+    std::ranges::sort(sorted);
+    if (const auto twice = std::ranges::adjacent_find(sorted); twice != sorted.end())
+      names.fail(fmt::format("'{}' is listed twice, and would count twice; keep one", *twice));
+    const double k = symbols_.read_number(at_least);
+    if (k != std::floor(k) || k < 1 || k > static_cast<double>(sorted.size()))
+      at_least.fail(fmt::format("expected a whole number from 1 to the {} parts", sorted.size()));
+    return static_cast<size_t>(k);
   }
 
   const Value& table_;
@@ -111,6 +132,7 @@ class ModeReader {
   const Structure& structure_;
   std::vector<const Value*> open_;
   size_t part_count_ = 0;
+  size_t comparison_count_ = 0;
 };
 
 double read_target(const Value& spec, Symbols& symbols) {

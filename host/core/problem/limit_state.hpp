@@ -16,6 +16,7 @@ struct Mode {
   Plan plan{};
   std::vector<Mode> pieces{};  ///< none, or the one system of smooth pieces that fails where g does
   bool too_many_pieces = false;
+  bool too_many_sets = false;  ///< it is or holds a k-of-n system that is left in one piece
 };
 
 struct LimitState {

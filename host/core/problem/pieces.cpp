@@ -10,6 +10,7 @@
 #include <optional>
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 
 namespace prumo::host {
 namespace {
@@ -18,6 +19,14 @@ namespace {
 constexpr double deviations_from_zero = 6;
 /// Pieces are copies of g. This bounds the memory that very long formulas can take.
 constexpr size_t most_graph_nodes = 500'000;
+/// The sets of a k-of-n system copy its parts, and nested ones multiply that.
+constexpr size_t most_copied_parts = 2'000;
+
+size_t size_of(const Mode& mode) {
+  size_t size = 1;
+  for (const Mode& part : mode.parts) size += size_of(part);
+  return size;
+}
 
 /// Of a value, or of a derivative. Zero goes with either sign.
 enum class Sign : int8_t { negative = -1, zero = 0, positive = 1, unknown = 2 };
@@ -163,7 +172,10 @@ class PieceSplitter {
   bool is_positive_leaf(NodeId id) const {
     for (const RandomVariable& variable : symbols_.random) {
       if (variable.term.node != id) continue;
-      const double mean = lower_bound(variable.mean);
+      // The moments tell nothing of a law with random parameters, or with rare far values.
+      const Law& law = *variable.law;
+      const bool is_plain = law.parents.empty() && !(law.constant.at(-deviations_from_zero) < 0);
+      const double mean = is_plain ? lower_bound(variable.mean) : 0;
       const auto is_below = [&](NodeId scatter, double limit) {
         return graph_.is_constant(scatter) && graph_[scatter].value * deviations_from_zero <= limit;
       };
@@ -200,11 +212,42 @@ Mode join_modes(std::vector<Mode> parts, uint32_t system, Graph& graph) {
   NodeId g = parts[0].g;
   for (size_t i = 1; i < parts.size(); ++i)
     g = graph.make(system == PRUMO_SERIES ? Op::min : Op::max, g, parts[i].g);
-  return {g, "", system, std::move(parts)};
+  const bool too_many_sets = std::ranges::any_of(parts, &Mode::too_many_sets);
+  return {.g = g, .system = system, .parts = std::move(parts), .too_many_sets = too_many_sets};
+}
+
+// The k-th least margin is kept by passing each through the k least so far, as in an insertion
+// sort.
+Mode join_k_of_n(const std::vector<Mode>& parts, size_t k, Graph& graph) {
+  std::vector<NodeId> least;
+  for (const Mode& part : parts) {
+    NodeId passing = part.g;
+    for (NodeId& kept : least)
+      passing =
+          graph.make(Op::max, std::exchange(kept, graph.make(Op::min, kept, passing)), passing);
+    if (least.size() < k) least.push_back(passing);
+  }
+  std::vector<Mode> sets;
+  size_t copies = 0;
+  std::vector<char> chosen(parts.size());
+  std::fill_n(chosen.begin(), k, 1);
+  do {
+    if (sets.size() == most_pieces || copies > most_copied_parts)
+      return {.g = least.back(), .too_many_sets = true};
+    std::vector<Mode> set;
+    for (size_t i = 0; i < parts.size(); ++i) {
+      if (chosen[i] != 0) set.push_back(parts[i]);
+    }
+    sets.push_back(join_modes(std::move(set), PRUMO_PARALLEL, graph));
+    copies += size_of(sets.back());
+  } while (std::ranges::prev_permutation(chosen).found);
+  Mode whole = join_modes(std::move(sets), PRUMO_SERIES, graph);
+  whole.g = least.back();
+  return whole;
 }
 
 void split_into_pieces(Mode& mode, Symbols& symbols) {
-  if ((symbols.graph[mode.g].sources & from_time) != 0) return;
+  if ((symbols.graph[mode.g].sources & from_time) != 0 || mode.too_many_sets) return;
   PieceSplitter splitter(symbols);
   Mode whole = splitter.split(mode.g, PRUMO_SINGLE);
   mode.too_many_pieces = splitter.is_too_many;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host/core/problem/dependence.hpp"
+
 namespace prumo::host {
 
 std::vector<prumo_combination> raw_combinations(const std::vector<Combination>& combinations,
@@ -48,6 +50,7 @@ Plan::Plan(const Symbols& symbols, const Structure& structure, std::vector<NodeI
   for (size_t i = 0; i < symbols.random.size(); ++i) {
     if (needs(symbols.random[i].term.node)) random.push_back(i);
   }
+  add_parents(symbols.random, random);
   for (size_t i = 0; i < symbols.processes.size(); ++i) {
     if (needs(symbols.processes[i].term.node)) processes.push_back(i);
   }

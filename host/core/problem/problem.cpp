@@ -7,6 +7,7 @@
 #include <prumo/internal/format.hpp>
 #include <set>
 
+#include "host/core/problem/dependence.hpp"
 #include "host/core/study/number.hpp"
 
 namespace prumo::host {
@@ -22,9 +23,9 @@ const Study& checked(const Study& study) {
   if (root["format"] && root["format"].as_number() != 1) {
     root["format"].fail("this Prumo reads format 1; a later format needs a later Prumo");
   }
-  root.allow_keys({"format", "title", "seed", "correlation", "parameters", "design", "random",
-                   "process", "model", "code", "combinations", "limit_states", "reliability",
-                   "optimize", "analysis", "matrix"});
+  root.allow_keys({"format", "title", "seed", "correlation", "copula", "parameters", "design",
+                   "random", "process", "model", "code", "combinations", "limit_states",
+                   "reliability", "optimize", "analysis", "matrix"});
   if (root["title"].is_list() || root["title"].is_table()) root["title"].expect_text();
   return study;
 }
@@ -70,6 +71,7 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
     if (symbols.design[j].is_free()) free.push_back(j);
   }
   read_correlations();
+  read_copulas(root["copula"], correlations, symbols);
   read_goal();
   limit_states = read_limit_states(root["limit_states"], symbols, structure);
   plan_limit_states(limit_states, symbols, structure);
@@ -83,7 +85,14 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
   for (const LimitState& state : limit_states) {
     if (box == nullptr) priming.cover(state.plan);
   }
-  point(first_design(), true);
+  std::vector<NodeId> of_designs;
+  if (objective) of_designs.push_back(objective->node);
+  for (const Constraint& c : constraints)
+    of_designs.insert(of_designs.end(), {c.relation.lesser.node, c.relation.greater.node});
+  refuse_unknown_nominals(symbols, of_designs);
+  const DesignPoint first = point(first_design(), true);
+  for (size_t j = 0; j < symbols.random.size(); ++j)
+    symbols.random[j].is_discrete = first.marginals[j].is_discrete;
 }
 
 void Problem::read_analysis() {
@@ -119,20 +128,11 @@ void Problem::join_members(size_t index) {
 }
 
 void Problem::read_correlations() {
-  const std::vector<std::string> names = study.root["random"].keys();
   std::set<std::pair<size_t, size_t>> listed;
   for (const Value& spec : study.root["correlation"].expect_list()) {
     if (!spec.is_list() || spec.items.size() != 3)
       spec.fail(R"(expected correlation = [["a", "b", 0.3], ...])");
-    const auto index = [&](const Value& name) {
-      const auto found = std::find(names.begin(), names.end(), name.expect_text());
-      if (found == names.end())
-        name.fail(fmt::format("'{}' is not a random variable{}", name.text,
-                              suggestion(name.text, names)));
-      return static_cast<size_t>(found - names.begin());
-    };
-    const auto [first, second] = std::minmax({index(spec.items[0]), index(spec.items[1])});
-    if (first == second) spec.fail("name two different variables");
+    const auto [first, second] = read_pair(spec, symbols);
     if (!listed.emplace(first, second).second) spec.fail("this pair is listed twice; keep one");
     correlations.push_back({first, second, symbols.read_number(spec.items[2])});
     nataf_.push_back({&spec});
@@ -220,6 +220,11 @@ DesignPoint Problem::point(std::vector<double> x, bool strict) {
   for (const Process& process : symbols.processes) {
     const double std = columns[process.std][0];
     made.processes.emplace_back(columns[process.mean][0], std >= 0 ? std : std::nan(""));
+    if (!process.law) continue;
+    made.process_marginals.resize(symbols.processes.size());
+    const Marginal& law = made.process_marginals[made.processes.size() - 1] =
+        process.law->fix(columns, strict);
+    made.processes.back() = {std::isinf(law.mean) ? law.at(0) : law.mean, law.std};
   }
   std::map<size_t, internal::HermiteSeries> expanded;
   const auto series = [&](size_t j) -> const internal::HermiteSeries& {
@@ -232,6 +237,8 @@ DesignPoint Problem::point(std::vector<double> x, bool strict) {
   const std::lock_guard lock(nataf_mutex_);
   for (size_t k = 0; k < correlations.size(); ++k) {
     const auto& [first, second, physical] = correlations[k];
+    if (strict) refuse_pearson(*nataf_[k].spec, symbols.random[first], made.marginals[first]);
+    if (strict) refuse_pearson(*nataf_[k].spec, symbols.random[second], made.marginals[second]);
     const std::pair shapes(shape(first), shape(second));
     if (shapes != nataf_[k].shapes || shapes.first == 0 || shapes.second == 0) {
       nataf_[k].shapes = shapes;

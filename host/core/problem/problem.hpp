@@ -26,6 +26,7 @@ struct DesignPoint {
   std::vector<Marginal> marginals;
   std::vector<std::pair<double, double>> processes;  ///< the mean and std of each
   std::vector<internal::CorrelatedPair> normal_correlations;
+  std::vector<Marginal> process_marginals{};  ///< of those that have a law
 };
 
 /// A study with every name resolved and every formula compiled. Any thread may evaluate it.

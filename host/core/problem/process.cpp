@@ -1,7 +1,9 @@
 #include "host/core/problem/process.hpp"
 
 #include <prumo/internal/format.hpp>
+#include <prumo/internal/reshaping.hpp>
 
+#include "host/core/problem/fit.hpp"
 #include "host/core/problem/symbols.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/text.hpp"
@@ -18,29 +20,62 @@ std::vector<double> coefficients(const Value& list, Symbols& symbols) {
   return numbers;
 }
 
-/// Sets the series, and the mean and std that the history has.
-void fit_process(const Value& spec, Symbols& symbols, Parameters& parameters, Process& process) {
+/// With its unit in `unit`, whether the header or the study gives it.
+History history_of(const Value& spec, Symbols& symbols) {
   for (const char* key : {"ar", "ma"}) {
     if (spec[key]) spec[key].fail("give either coefficients, or history and order");
   }
   const Value& order = spec.required("order", "[1, 1]");
   if (!order.is_list() || order.items.size() != 2) order.fail("expected [p, q], such as [2, 2]");
-  const History history =
-      read_history(symbols.data_file(spec["history"]), spec["column"].spelled());
-  // The header's unit goes before the key's, which is for plain numbers.
-  const Unit unit = !history.unit.empty() ? parse_unit(history.unit, history.where)
-                                          : parse_unit(spec["unit"].text, spec.where);
-  if (!spec["unit"]) parameters.expect(unit);
-  if (spec["unit"] && !(unit.dimension == parse_unit(spec["unit"].text, spec.where).dimension))
-    spec["unit"].fail(fmt::format("the history is in {}; remove this key", unit.name));
-  process.series =
-      Series(history, symbols.read_count(order.items[0], 0, limits::process_order),
-             symbols.read_count(order.items[1], 0, limits::process_order), symbols.registry);
+  History history = read_history(symbols.data_file(spec["history"]), spec["column"].spelled());
+  settle_unit(history, spec);
+  return history;
+}
+
+void fit_series(const Value& spec, const History& history, Symbols& symbols, Process& process) {
+  const std::vector<Value>& order = spec["order"].items;
+  process.series = Series(history, symbols.read_count(order[0], 0, limits::process_order),
+                          symbols.read_count(order[1], 0, limits::process_order), symbols.registry);
   for (const std::string& warning : process.series.warnings)
     symbols.context().warn("process " + spec.key + ": " + warning);
   process.fitted = true;
-  process.mean = symbols.graph.constant(unit.to_si(process.series.figures["mean"].as_number()));
-  process.std = symbols.graph.constant(unit.to_si(process.series.figures["std"].as_number()));
+}
+
+Series given_series(const Value& spec, Symbols& symbols) {
+  for (const char* key : {"order", "column"}) {
+    if (spec[key]) spec[key].fail("this key goes with history = \"readings.csv\"");
+  }
+  return {coefficients(spec["ar"], symbols), coefficients(spec["ma"], symbols),
+          (spec["ar"] ? spec["ar"] : spec).where, symbols.registry};
+}
+
+/// A translation process: each step is the law's value at the score that the series gives.
+void read_marginal(const Value& spec, Symbols& symbols, Process& process) {
+  Value of_law = spec;
+  for (const char* key : {"ar", "ma", "history", "order", "steps"}) of_law.erase(key);
+  if (spec["history"]) {
+    History history = history_of(spec, symbols);
+    const Plugin& plugin = law_named(spec["distribution"], symbols.registry);
+    process.law = fit_to_data(plugin, of_law, history, symbols, from_design);
+    const Marginal& law = process.law->constant;
+    if (process.law->is_reshaped())
+      spec["history"].fail("a law that is fitted to a history cannot be truncated or repeated");
+    const Unit unit = parse_unit(history.unit, history.where);
+    for (double& x : history.readings) {
+      x = internal::score_of([&](double u) { return law.at(u); }, unit.to_si(x));
+      if (std::isinf(x)) spec["distribution"].fail("a reading lies at the very end of this law");
+    }
+    fit_series(spec, history, symbols, process);
+  } else {
+    Value of_series = spec;
+    if (spec["data"]) of_series.erase("column");
+    process.series = given_series(of_series, symbols);
+    process.law = read_law(of_law, symbols, from_design);
+  }
+  process.mean = process.law->moment(PRUMO_MOMENT_MEAN, symbols.graph);
+  process.std = process.law->moment(PRUMO_MOMENT_STD, symbols.graph);
+  process.nominal = process.law->nominal(symbols.graph).value_or(process.mean);
+  process.term = process.law->parameters.leaf(from_time);
 }
 
 }  // namespace
@@ -106,25 +141,32 @@ Series::Series(const History& history, size_t ar_count, size_t ma_count, const R
 }
 
 Process read_process(const Value& spec, Symbols& symbols) {
-  spec.allow_keys(
-      {"mean", "std", "cov", "ar", "ma", "history", "order", "column", "unit", "steps", "nominal"});
-  Process process{spec.key};
+  if (!spec["distribution"]) {
+    spec.allow_keys({"mean", "std", "cov", "ar", "ma", "history", "order", "column", "unit",
+                     "steps", "nominal", "distribution"});
+  }
+  Process process{spec.key, &spec};
   process.steps = symbols.read_count(spec.required("steps", "600"), 1, limits::process_steps);
+  if (spec["distribution"]) {
+    read_marginal(spec, symbols, process);
+    return process;
+  }
   Parameters parameters(spec, symbols);
   Graph& graph = symbols.graph;
   if (spec["std"] && spec["cov"]) spec["cov"].fail("give either std or cov, not both");
   if (spec["history"]) {
-    fit_process(spec, symbols, parameters, process);
+    const History history = history_of(spec, symbols);
+    const Unit unit = parse_unit(history.unit, history.where);
+    if (!spec["unit"]) parameters.expect(unit);
+    fit_series(spec, history, symbols, process);
+    process.mean = graph.constant(unit.to_si(process.series.figures["mean"].as_number()));
+    process.std = graph.constant(unit.to_si(process.series.figures["std"].as_number()));
   } else {
-    for (const char* key : {"order", "column"}) {
-      if (spec[key]) spec[key].fail("this key goes with history = \"readings.csv\"");
-    }
+    process.series = given_series(spec, symbols);
     if (spec.required("mean", "\"4 kPa\"").as_number() == 0 && spec["cov"])
       spec["cov"].fail("a mean of 0 has no cov; give std");
     if (!spec["std"] && !spec["cov"])
       spec.fail("the spread is missing; add std, or cov = 0.1 for 10 %");
-    process.series = Series(coefficients(spec["ar"], symbols), coefficients(spec["ma"], symbols),
-                            (spec["ar"] ? spec["ar"] : spec).where, symbols.registry);
   }
   if (spec["mean"]) process.mean = parameters.read(spec["mean"]).node;
   if (spec["std"]) process.std = parameters.read(spec["std"]).node;

@@ -51,8 +51,8 @@ Symbols::Symbols(const Study& study, const Registry& plugins, Context& context)
 }
 
 void Symbols::declare(const Value& spec, std::function<Term()> define) {
-  if (spec.key == "correlation" && spec.is_list()) {
-    spec.fail("correlation belongs at the top of the file, above the first [table]");
+  if ((spec.key == "correlation" || spec.key == "copula") && spec.is_list()) {
+    spec.fail(spec.key + " belongs at the top of the file, above the first [table]");
   }
   if (!is_valid_name(spec.key)) {
     spec.fail("a name has letters, digits and _, and does not start with a digit");

@@ -30,6 +30,8 @@ Prelude::Prelude(const Symbols& symbols, const Structure& structure)
   for (const Process& process : symbols.processes) {
     nominal_nodes.push_back(process.nominal);
     parameters.insert(parameters.end(), {process.mean, process.std});
+    if (process.law)
+      std::ranges::copy(process.law->parameters.inputs, std::back_inserter(parameters));
   }
   nominals = Program(symbols.graph, nominal_nodes);
   distributions = Program(symbols.graph, parameters);

@@ -2,15 +2,17 @@
 
 #include <algorithm>
 #include <prumo/internal/format.hpp>
+#include <prumo/internal/total_probability.hpp>
 
 #include "host/core/problem/mode_view.hpp"
 
 namespace prumo::host {
 
-Method::Method(const Plugin& plugin, Problem& problem)
+Method::Method(const Plugin& plugin, Problem& problem, bool by_cases)
     : setup_(plugin, options_under(problem.study.root["reliability"], plugin), problem.symbols,
              problem.context),
-      inverse_(plugin.extension<prumo_inverse>(PRUMO_EXTENSION_INVERSE)),
+      by_cases_(by_cases),
+      inverse_(by_cases ? nullptr : plugin.extension<prumo_inverse>(PRUMO_EXTENSION_INVERSE)),
       info_{sizeof info_, plugin.raw->name, plugin.raw->traits, inverse_ != nullptr ? 1U : 0U},
       instances_([this] { return std::make_unique<Instance>(setup_); }) {
   instances_.take();  // the first instance reads the options, and so finds their faults now
@@ -18,6 +20,50 @@ Method::Method(const Plugin& plugin, Problem& problem)
 
 void Method::rate(const Space& space, const Mode& mode, const Request& request,
                   const std::function<void(const prumo_rating&)>& take) {
+  if (!by_cases_ || !std::isnan(request.invert_at)) return rate_whole(space, mode, request, take);
+  internal::lend(rate_cases(space, mode, request), take);
+}
+
+// A search for a design point would see only the values that hold at the origin.
+Estimate Method::rate_cases(const Space& space, const Mode& mode, const Request& request) {
+  Estimate answer;
+  if (mode.too_many_sets) {
+    answer.warnings.emplace_back(
+        "its parts can fail in too many sets, which takes a sampling method");
+    return answer;
+  }
+  const std::vector<size_t>& used = space.state.plan.random;
+  const std::vector<RandomVariable>& all = space.problem.symbols.random;
+  std::vector<internal::DiscreteScore> discrete;
+  std::vector<double> start(request.start.begin(), request.start.end());
+  for (size_t j = 0; j < used.size(); ++j) {
+    const RandomVariable& variable = all[used[j]];
+    if (!variable.is_discrete || !std::ranges::binary_search(mode.plan.random, used[j])) continue;
+    const auto is_tied = [&](size_t k) { return k != used[j] && all[k].group == variable.group; };
+    if (!variable.law->parents.empty() ||
+        (variable.group != 0 && std::ranges::any_of(used, is_tied))) {
+      answer.warnings.push_back(
+          variable.name +
+          " is discrete and depends on other variables, which takes a sampling method");
+      return answer;
+    }
+    discrete.push_back({j, space.point.marginals[used[j]].jumps});
+    if (!start.empty()) start[j] = 0;
+  }
+  Space of_case = space;
+  Request asked = request;
+  asked.start = start;
+  const auto rate_case = [&](const std::vector<double>& held) {
+    of_case.held = held;
+    rate_whole(of_case, mode, asked, [&](const prumo_rating& raw) { answer = {raw, used.size()}; });
+    return answer;
+  };
+  return discrete.empty() ? rate_case({})
+                          : internal::total_probability(discrete, used.size(), rate_case);
+}
+
+void Method::rate_whole(const Space& space, const Mode& mode, const Request& request,
+                        const std::function<void(const prumo_rating&)>& take) {
   // One instance keeps the paths that every design shares.
   std::unique_lock lock(one_at_a_time_, std::defer_lock);
   if (plugin().has(PRUMO_TRAIT_TIME)) lock.lock();
@@ -54,18 +100,22 @@ Methods::Methods(Problem& problem) : problem_(problem) {
   for (const LimitState& state : problem.limit_states) {
     Choice& choice = choices_.emplace_back();
     choice.is_named = (*state.spec)["use"] || table["use"];
-    choice.by_role[PRUMO_METHOD_OWN] = get(&choose(state));
-    choice.by_role[PRUMO_METHOD_DEFAULT] = state.steps == 0 ? get(usual) : nullptr;
-    choice.by_role[PRUMO_METHOD_VERIFIER] = get(choose_verifier(state, choice));
+    choice.by_role[PRUMO_METHOD_OWN] = get(&choose(state), state);
+    choice.by_role[PRUMO_METHOD_DEFAULT] = state.steps == 0 ? get(usual, state) : nullptr;
+    choice.by_role[PRUMO_METHOD_VERIFIER] = get(choose_verifier(state, choice), state);
   }
 }
 
-Method* Methods::get(const Plugin* plugin) {
+Method* Methods::get(const Plugin* plugin, const LimitState& state) {
   if (plugin == nullptr) return nullptr;
+  const auto is_discrete = [&](size_t j) { return problem_.symbols.random[j].is_discrete; };
+  const bool by_cases =
+      !plugin->has(PRUMO_TRAIT_SAMPLING) && state.steps == 0 &&
+      (std::ranges::any_of(state.plan.random, is_discrete) || state.modes[0].too_many_sets);
   for (const auto& method : all_) {
-    if (&method->plugin() == plugin) return method.get();
+    if (&method->plugin() == plugin && method->is_by_cases() == by_cases) return method.get();
   }
-  return all_.emplace_back(std::make_unique<Method>(*plugin, problem_)).get();
+  return all_.emplace_back(std::make_unique<Method>(*plugin, problem_, by_cases)).get();
 }
 
 const Plugin& Methods::choose(const LimitState& state) const {

@@ -25,17 +25,24 @@ struct Request {
 /// A reliability plugin with its options. Any thread may use it.
 class Method {
  public:
-  Method(const Plugin& plugin, Problem& problem);
+  /// One that is `by_cases` is given no discrete variable, but each of their values in turn.
+  Method(const Plugin& plugin, Problem& problem, bool by_cases = false);
 
   const Plugin& plugin() const { return setup_.plugin(); }
   const prumo_method_info& info() const { return info_; }
+  bool is_by_cases() const { return by_cases_; }
   bool samples() const { return plugin().has(PRUMO_TRAIT_SAMPLING); }
   void rate(const Space& space, const Mode& mode, const Request& request,
             const std::function<void(const prumo_rating&)>& take);
   Estimate rate(const Space& space, const Mode& mode, const Request& request);
 
  private:
+  void rate_whole(const Space& space, const Mode& mode, const Request& request,
+                  const std::function<void(const prumo_rating&)>& take);
+  Estimate rate_cases(const Space& space, const Mode& mode, const Request& request);
+
   Setup setup_;
+  bool by_cases_;
   const prumo_inverse* inverse_;
   prumo_method_info info_;
   Pool<Instance> instances_;
@@ -55,7 +62,7 @@ class Methods {
   const Choice& of(size_t state) const { return choices_[state]; }
 
  private:
-  Method* get(const Plugin* plugin);
+  Method* get(const Plugin* plugin, const LimitState& state);
   const Plugin& choose(const LimitState& state) const;
   const Plugin* choose_verifier(const LimitState& state, Choice& choice) const;
 

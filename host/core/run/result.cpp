@@ -218,8 +218,30 @@ Value characteristic_values(Problem& problem, const DesignPoint& point) {
   worker->run_designs({}, 1);
   Value table = Value::table();
   for (const RandomVariable& v : problem.symbols.random) {
-    if (!(*v.spec)["nominal"] && v.nominal != v.mean)
+    if (!v.has_nominal && v.nominal != v.mean)
       table.add(v.name, quantity(worker->columns[v.nominal][0], v.term.display_unit()));
+  }
+  return table;
+}
+
+Value variables(Problem& problem, const DesignPoint& point) {
+  const auto worker = problem.workers.take();
+  worker->begin(point.x);
+  worker->run_designs({}, 1);
+  Value table = Value::table();
+  for (size_t j = 0; j < point.marginals.size(); ++j) {
+    const RandomVariable& v = problem.symbols.random[j];
+    const bool is_as_given = (*v.spec)["mean"] && !v.law->is_reshaped() &&
+                             v.has_nominal == static_cast<bool>((*v.spec)["nominal"]);
+    if (is_as_given || !v.law->parents.empty()) continue;
+    const Unit unit = v.term.display_unit();
+    Value entry = Value::table();
+    entry.add("distribution", v.law->setup.plugin().name())
+        .add("mean", quantity(point.marginals[j].mean, unit))
+        .add("std", quantity(point.marginals[j].std, unit))
+        .add("nominal", quantity(worker->columns[v.nominal][0], unit));
+    if (v.law->fit) entry.add("fit", v.law->fit);
+    table.add(v.name, std::move(entry));
   }
   return table;
 }
@@ -236,6 +258,9 @@ Value processes(const Problem& problem, const DesignPoint& point) {
                                 .add("ma", Value::list_of(process.series.ma))
                                 .add("steps", process.steps)
                                 .add("fitted", process.fitted));
+    if (!process.law) continue;
+    table.items.back().add("distribution", process.law->setup.plugin().name());
+    if (process.law->fit) table.items.back().add("fit", process.law->fit);
   }
   return table;
 }

@@ -13,6 +13,8 @@ Value reliability(Problem& problem, const DesignPoint& point, const StateRating&
 Value optimization(const Problem& problem, const Search& search, const Solution& solution);
 /// Of the strengths that have no nominal value in the study.
 Value characteristic_values(Problem& problem, const DesignPoint& point);
+/// The random variables whose moments the study does not state.
+Value variables(Problem& problem, const DesignPoint& point);
 Value processes(const Problem& problem, const DesignPoint& point);
 
 }  // namespace prumo::host::result

@@ -142,6 +142,8 @@ class Run {
     result::add_design(value, problem_, design.point.x, assessment);
     if (Value taken = result::characteristic_values(problem_, design.point); !taken.items.empty())
       value.add("characteristic_values", std::move(taken));
+    if (Value derived = result::variables(problem_, design.point); !derived.items.empty())
+      value.add("variables", std::move(derived));
     Value reliability = Value::table();
     for (const StateRating& rating : design.ratings)
       reliability.add(rating.state->name, result::reliability(problem_, design.point, rating));

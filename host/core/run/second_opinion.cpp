@@ -24,6 +24,7 @@ double proven_bound(const Space& space, const Mode& mode) {
     box[symbols.design[j].term.node] = {space.point.x[j], space.point.x[j]};
   for (const size_t j : mode.plan.random) {
     const Marginal& law = space.point.marginals[j];
+    if (!law.law) return 1;
     box[symbols.random[j].term.node] = {law.at(-proof_reach), law.at(proof_reach)};
   }
   mode.plan.formulas.bound(box.data());

@@ -1,5 +1,6 @@
 #include "host/core/run/service.hpp"
 
+#include "host/core/problem/dependence.hpp"
 #include "host/core/run/run.hpp"
 
 struct prumo_design {
@@ -75,20 +76,22 @@ void Service::describe(size_t index) {
     own.variable_names.push_back(problem_.symbols.random[j].name.c_str());
   for (const Method* method : methods_.of(index).by_role)
     own.methods.push_back(method != nullptr ? &method->info() : nullptr);
-  own.info = {
-      sizeof own.info,
-      state.name.c_str(),
-      state.target,
-      state.modes.size(),
-      own.variable_names.size(),
-      own.variable_names.data(),
-      internal::CholeskyFactor(problem_.correlations, state.plan.random).is_identity() ? 0U : 1U,
-      state.plan.processes.size(),
-      state.steps,
-      state.modes[0].system,
-      problem_.effort(state.plan),
-      own.methods.size(),
-      own.methods.data()};
+  own.info = {sizeof own.info,
+              state.name.c_str(),
+              state.target,
+              state.modes.size(),
+              own.variable_names.size(),
+              own.variable_names.data(),
+              internal::CholeskyFactor(problem_.correlations, state.plan.random).is_identity() &&
+                      !have_parents(problem_.symbols.random, state.plan.random)
+                  ? 0U
+                  : 1U,
+              state.plan.processes.size(),
+              state.steps,
+              state.modes[0].system,
+              problem_.effort(state.plan),
+              own.methods.size(),
+              own.methods.data()};
   infos_.push_back(&own.info);
 }
 

@@ -155,7 +155,8 @@ std::vector<double> StateRating::sensitivities(Problem& problem, const DesignPoi
   const Estimate& rating = governing().first;
   std::vector<double> slopes;
   if (governing().method->samples() || state->is_system() || !rating.converged ||
-      rating.points.empty() || !(rating.slope() > 0))
+      rating.points.empty() || !(rating.slope() > 0) ||
+      (governing().method->is_by_cases() && rating.points.size() > 1))
     return slopes;
   for (size_t j = 0; j < point.x.size(); ++j) {
     const DesignVariable& variable = problem.symbols.design[j];

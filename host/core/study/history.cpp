@@ -14,6 +14,9 @@ namespace {
 
 using Clock = std::vector<double>;
 
+/// The most that a table has at its foot.
+constexpr size_t rows_of_statistics = 10;
+
 bool names_time(const std::string& heading) {
   static const std::vector<std::string> words =
       split("step|time|t|date|day|month|year|index|n|passo|tempo|data|dia|mes|mês|ano", '|');
@@ -134,22 +137,59 @@ void refuse_gaps(const Csv& csv, size_t readings) {
   }
 }
 
-}  // namespace
+bool is_missing(const Value& cell) {
+  const std::string word = lower(cell.text);
+  return !cell || word == "na" || word == "nan" || word == "n/a" || word == "#n/a" || word == "-";
+}
 
-History read_history(const std::string& path, const std::string& column) {
-  const Csv csv = Csv::read(path);
-  if (csv.row_count() == 0) throw BadInput(Location::of(path), "the history has no readings");
+/// A report of tests often ends in the mean and the deviation, which are no specimens.
+void refuse_statistics(const Csv& csv, size_t row) {
+  static const std::vector<std::string> words = split(
+      "mean|average|avg|median|std|sd|stdev|std dev|st dev|standard deviation|variance|cov|cv|min|"
+      "max|minimum|maximum|count|media|média|mediana|desvio|desvio padrão|desvio "
+      "padrao|mínimo|máximo",
+      '|');
+  for (size_t column = 0; column < csv.headings().size(); ++column) {
+    const std::string label = csv.cell(row, column).text;
+    const std::string word =
+        replace_all(replace_all(replace_all(lower(label), ".", ""), ":", ""), "-", " ");
+    if (std::ranges::find(words, word) == words.end()) continue;
+    throw BadInput(csv.location(row, column),
+                   "the row '" + label + "' looks like a statistic of the others; remove it");
+  }
+}
+
+/// With no readings yet.
+std::pair<History, size_t> find_readings(const Csv& csv, const std::string& path,
+                                         const std::string& column) {
+  if (csv.row_count() == 0) throw BadInput(Location::of(path), "the file has no readings");
   const size_t index = column.empty() ? only_column_of_readings(csv, path) : csv.column(column);
   const Csv::Heading& heading = csv.headings()[index];
   if (parse_number(heading.text) || parse_number(heading.text, DecimalMark::comma)) {
     throw BadInput(Location::of(path),
                    "the first row is a reading; add a row above it that names the columns");
   }
-  History history{{}, heading.name, heading.unit, Location::of(path, 0, heading.name)};
+  return {{{}, heading.name, heading.unit, Location::of(path, 0, heading.name)}, index};
+}
+
+}  // namespace
+
+History read_sample(const std::string& path, const std::string& column) {
+  const Csv csv = Csv::read(path);
+  auto [sample, index] = find_readings(csv, path, column);
   for (size_t row = 0; row < csv.row_count(); ++row) {
-    const Value cell = csv.cell(row, index);
-    const std::string word = lower(cell.text);
-    if (!cell || word == "na" || word == "nan" || word == "n/a" || word == "-") {
+    if (is_missing(csv.cell(row, index))) continue;
+    if (row + rows_of_statistics >= csv.row_count()) refuse_statistics(csv, row);
+    sample.readings.push_back(csv.number(row, index));
+  }
+  return sample;
+}
+
+History read_history(const std::string& path, const std::string& column) {
+  const Csv csv = Csv::read(path);
+  auto [history, index] = find_readings(csv, path, column);
+  for (size_t row = 0; row < csv.row_count(); ++row) {
+    if (is_missing(csv.cell(row, index))) {
       throw BadInput(csv.location(row, index),
                      "the history has a gap here; fill it in, or keep only a stretch without gaps");
     }

@@ -7,7 +7,7 @@
 
 namespace prumo::host {
 
-/// Readings at equal steps.
+/// Readings at equal steps, or a sample in any order.
 struct History {
   std::vector<double> readings;
   std::string column;
@@ -17,5 +17,7 @@ struct History {
 
 /// Without a column's name, takes the only one that is not a date or a counter. Refuses a gap.
 History read_history(const std::string& path, const std::string& column);
+/// The same for a sample, whose empty cells are passed over.
+History read_sample(const std::string& path, const std::string& column);
 
 }  // namespace prumo::host

@@ -15,6 +15,7 @@ inline constexpr size_t variables = 1'000;    // design, and random
 inline constexpr size_t variable_values = 1'000'000;
 inline constexpr size_t grid_values = 10'000'000;  // of all design variables
 inline constexpr size_t system_parts = 10'000;
+inline constexpr size_t system_comparisons = 100'000;  // of k-of-n systems: k times n
 inline constexpr size_t matrix_cases = 1'000'000;
 inline constexpr size_t process_steps = 100'000;
 inline constexpr size_t process_order = 24;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <numbers>
 #include <prumo/column.hpp>
@@ -16,167 +17,170 @@
 namespace prumo::laws {
 namespace {
 
-// Large batches read h from a table of quintic pieces, good to ten digits or more.
-constexpr double reach = 8.5;
-constexpr double pieces_per_unit = 32;
-constexpr auto piece_count = static_cast<size_t>(2 * reach * pieces_per_unit);
-constexpr size_t terms = 6;
+/// Larger batches read h from a table.
 constexpr size_t least_tabulated_batch = 64;
 /// A table that lasts also pays on the short batches of Markov chains, and sooner still for the
-/// gamma and beta quantiles, which take microseconds.
+/// gamma, beta and Student quantiles, which take microseconds.
 constexpr size_t least_tabulated_lasting_batch = 10;
 constexpr size_t least_tabulated_slow_batch = 6;
-constexpr double table_tolerance = 1e-10;
 /// A search makes a new shape at each design if a cov follows it.
 constexpr size_t most_shapes_kept = 1000;
 /// Past it Phi(-u) underflows, and its asymptotic series is exact to rounding.
 constexpr double far_tail = 37;
 
-/// -log Phi(u), exact in both tails.
-double minus_log_cdf(double u) {
-  if (u < -far_tail)
-    return u * u / 2 + std::log(-u * std::sqrt(2 * std::numbers::pi)) + 1 / (u * u);
-  return u > 0 ? -std::log1p(-normal_cdf(-u)) : -std::log(normal_cdf(u));
-}
-
-double horner(const double* c, double t) {
-  return c[0] + t * (c[1] + t * (c[2] + t * (c[3] + t * (c[4] + t * c[5]))));
-}
+/// Under it a generalised extreme value law has Gumbel's moments, and its own would cancel.
+constexpr double least_gev_shape = 1e-5;
+constexpr double endless = std::numeric_limits<double>::infinity();
 
 PRUMO_VECTORISED void stretch(size_t count, const double* u, double* x, double location,
                               double scale) {
   for (size_t i = 0; i < count; ++i) x[i] = location + scale * u[i];
 }
 
-/// The polynomial through Chebyshev's nodes: Newton's divided differences, multiplied out.
-template <size_t count, class Function>
-std::array<double, count> interpolate(const Function& exact, double from, double to) {
-  std::array<long double, count> nodes{};
-  std::array<long double, count> c{};
-  for (size_t j = 0; j < count; ++j) {
-    const double node = std::lerp(
-        from, to, (1 - std::cos(std::numbers::pi * (static_cast<double>(j) + 0.5) / count)) / 2);
-    nodes[j] = node;
-    c[j] = exact(node);
-  }
-  for (size_t order = 1; order < count; ++order) {
-    for (size_t j = count - 1; j >= order; --j)
-      c[j] = (c[j] - c[j - 1]) / (nodes[j] - nodes[j - order]);
-  }
-  for (size_t order = count - 1; order-- > 0;) {
-    for (size_t j = order; j + 1 < count; ++j) c[j] -= nodes[order] * c[j + 1];
-  }
-  std::array<double, count> coefficients{};
-  std::ranges::copy(c, coefficients.begin());
-  return coefficients;
+double gumbel_at(double u) {
+  return u > far_tail ? minus_log_cdf(-u) : -std::log(minus_log_cdf(u));
+}
+
+/// Of E^power, with E exponential.
+double exponential_power_std(double power) {
+  if (power <= -0.5) return endless;
+  return std::tgamma(1 + power) *
+         std::sqrt(std::expm1(log_gamma(1 + 2 * power) - 2 * log_gamma(1 + power)));
 }
 
 }  // namespace
 
-std::shared_ptr<const Shape> Shape::of(Family family, double a, double b) {
-  static std::mutex mutex;
-  static std::map<std::tuple<Family, double, double>, std::shared_ptr<const Shape>> known;
-  const std::lock_guard lock(mutex);
-  if (known.size() > most_shapes_kept) known.clear();
-  std::shared_ptr<const Shape>& shape = known[{family, a, b}];
-  if (!shape) shape = std::make_shared<Shape>(family, a, b);
-  return shape;
+double minus_log_cdf(double u) {
+  if (u < -far_tail)
+    return u * u / 2 + std::log(-u * std::sqrt(2 * std::numbers::pi)) + 1 / (u * u);
+  return u > 0 ? -std::log1p(-normal_cdf(-u)) : -std::log(normal_cdf(u));
 }
 
-Shape::Shape(Family family, double a, double b) : family_(family), a_(a), b_(b) {
-  static std::atomic<uint64_t> made{0};
-  number_ = ++made;
-  if (family == Family::lognormal) {
-    a_ = std::sqrt(std::log1p(a * a));
-    mean_ = std::exp(a_ * a_ / 2);
-  } else if (family == Family::weibull || family == Family::frechet) {
-    a_ = exponential_power(a, family == Family::weibull);
-    mean_ = std::tgamma(1 + a_);
-  } else if (family == Family::gamma) {
-    mean_ = a_ = 1 / (a * a);
-  }
-}
-
-double Shape::at(double u) const {
-  switch (family_) {
+double Standard::at(double u) const {
+  switch (family) {
     case Family::normal:
       return u;
     case Family::lognormal:
-      return std::exp(a_ * u);
+      return std::exp(a * u);
     case Family::gumbel:
-      return u > far_tail ? minus_log_cdf(-u) : -std::log(minus_log_cdf(u));
+      return gumbel_at(u);
     case Family::gumbel_min:
-      return u < -far_tail ? -minus_log_cdf(u) : std::log(minus_log_cdf(-u));
+      return -gumbel_at(-u);
     case Family::uniform:
       return normal_cdf(u);
     case Family::exponential:
       return minus_log_cdf(-u);
     case Family::weibull:
-      return std::pow(minus_log_cdf(-u), a_);
+      return std::pow(minus_log_cdf(-u), a);
     case Family::frechet:
-      return std::pow(minus_log_cdf(u), a_);
+      return std::pow(minus_log_cdf(u), a);
     case Family::gamma:
-      return gamma_at(a_, u);
+      return gamma_at(a, u);
     case Family::beta:
-      return beta_at(a_, b_, u);
+      return beta_at(a, b, u);
+    case Family::gev:
+      return a == 0 ? gumbel_at(u) : std::expm1(a * gumbel_at(u)) / a;
+    case Family::student:
+      return student_at(a, u);
+    case Family::log_student:
+      return std::exp(b * student_at(a, u));
   }
   return u;
 }
 
-void Shape::tabulate() const {
-  table_.assign(piece_count * terms, 0);
-  for (size_t piece = 0; piece < piece_count; ++piece) {
-    const auto exact = [&](double t) {
-      return at((static_cast<double>(piece) + t) / pieces_per_unit - reach);
-    };
-    double* c = &table_[piece * terms];
-    std::ranges::copy(interpolate<terms>(exact, 0, 1), c);
-    // The error is greatest at the ends. A piece that misses is left to the exact function.
-    if (!(std::abs(c[0] - exact(0)) <= table_tolerance * (std::abs(c[0]) + std::abs(c[1]))))
-      c[0] = std::nan("");
+double Standard::mean() const {
+  switch (family) {
+    case Family::normal:
+      return 0;
+    case Family::lognormal:
+      return std::exp(a * a / 2);
+    case Family::gumbel:
+      return std::numbers::egamma;
+    case Family::gumbel_min:
+      return -std::numbers::egamma;
+    case Family::uniform:
+      return 0.5;
+    case Family::exponential:
+      return 1;
+    case Family::weibull:
+    case Family::frechet:
+      return a > -1 ? std::tgamma(1 + a) : endless;
+    case Family::gamma:
+      return a;
+    case Family::beta:
+      return a / (a + b);
+    case Family::gev:
+      if (std::abs(a) < least_gev_shape) return std::numbers::egamma;
+      return a < 1 ? std::expm1(log_gamma(1 - a)) / a : endless;
+    case Family::student:
+      return a > 1 ? 0 : endless;
+    case Family::log_student:
+      return endless;
   }
-  // Nearly all samples lie in the middle, where one polynomial needs no look-up and so vectorises.
-  middle_.beyond = [this](double u) { return look_up(u); };
-  for (const double half : {3.0, 2.0}) {
-    middle_.coefficients =
-        interpolate<Approximation::terms>([&](double u) { return at(u); }, -half, half);
-    middle_.reach = half;
-    bool is_exact = true;
-    for (double u = -0.9999 * half; u < half; u += 0.9999 * half / 16) {
-      double found = 0;
-      vector_approximate(1, &u, &found, middle_);
-      is_exact = is_exact &&
-                 std::abs(found - at(u)) <= table_tolerance * std::abs(at(u + 0.5) - at(u - 0.5));
-    }
-    if (is_exact) return;
-  }
-  middle_.reach = 0;
+  return 0;
 }
 
-double Shape::look_up(double u) const {
-  const double place = (u + reach) * pieces_per_unit;
-  if (!(place >= 0 && place < piece_count)) return at(u);
-  const auto piece = static_cast<int>(place);
-  const double h = horner(&table_[static_cast<size_t>(piece) * terms], place - piece);
-  return std::isnan(h) ? at(u) : h;
+double Standard::std() const {
+  constexpr double of_gumbel = std::numbers::pi / (std::numbers::sqrt2 * std::numbers::sqrt3);
+  switch (family) {
+    case Family::normal:
+    case Family::exponential:
+      return 1;
+    case Family::lognormal:
+      return mean() * std::sqrt(std::expm1(a * a));
+    case Family::gumbel:
+    case Family::gumbel_min:
+      return of_gumbel;
+    case Family::uniform:
+      return 1 / std::sqrt(12);
+    case Family::weibull:
+    case Family::frechet:
+      return exponential_power_std(a);
+    case Family::gamma:
+      return std::sqrt(a);
+    case Family::beta:
+      return std::sqrt(a * b / (a + b + 1)) / (a + b);
+    case Family::gev:
+      return std::abs(a) < least_gev_shape ? of_gumbel : exponential_power_std(-a) / std::abs(a);
+    case Family::student:
+      return a > 2 ? std::sqrt(a / (a - 2)) : endless;
+    case Family::log_student:
+      return endless;
+  }
+  return 1;
+}
+
+std::shared_ptr<const Shape> Shape::of(const Standard& law) {
+  static std::mutex mutex;
+  static std::map<std::tuple<Family, double, double>, std::shared_ptr<const Shape>> known;
+  const std::lock_guard lock(mutex);
+  if (known.size() > most_shapes_kept) known.clear();
+  std::shared_ptr<const Shape>& shape = known[{law.family, law.a, law.b}];
+  if (!shape) shape = std::make_shared<Shape>(law);
+  return shape;
+}
+
+Shape::Shape(const Standard& law) : law_(law) {
+  static std::atomic<uint64_t> made{0};
+  number_ = ++made;
 }
 
 void Shape::transform(size_t count, const double* u, double* x, double location, double scale,
                       bool lasts) const {
-  if (family_ == Family::normal) return stretch(count, u, x, location, scale);
-  if (family_ == Family::lognormal) {
-    vector_exp(count, u, x, std::log(scale), a_);
+  if (law_.family == Family::normal) return stretch(count, u, x, location, scale);
+  if (law_.family == Family::lognormal) {
+    vector_exp(count, u, x, std::log(scale), law_.a);
     if (location != 0) stretch(count, x, x, location, 1);
     return;
   }
-  const bool is_slow = family_ == Family::gamma || family_ == Family::beta;
+  const bool is_slow = law_.family >= Family::gamma && law_.family != Family::gev;
   const size_t lasting_batch = is_slow ? least_tabulated_slow_batch : least_tabulated_lasting_batch;
   if (count < (lasts ? lasting_batch : least_tabulated_batch)) {
     for (size_t i = 0; i < count; ++i) x[i] = location + scale * at(u[i]);
     return;
   }
-  std::call_once(tabulated_, [this] { tabulate(); });
-  vector_approximate(count, u, x, middle_);
+  std::call_once(tabulated_, [this] { table_.emplace([this](double z) { return at(z); }); });
+  table_->read(count, u, x);
   stretch(count, x, x, location, scale);
 }
 

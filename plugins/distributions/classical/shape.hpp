@@ -1,12 +1,11 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <mutex>
-#include <prumo/vector_math.hpp>
-#include <vector>
+#include <optional>
+#include <prumo/internal/score_table.hpp>
 
 namespace prumo::laws {
 
@@ -20,36 +19,47 @@ enum class Family {
   weibull,
   frechet,
   gamma,
-  beta
+  beta,
+  gev,
+  student,
+  log_student
 };
 
+/// -log Phi(u), exact in both tails.
+double minus_log_cdf(double u);
+
 /// A distribution less its location and scale, as a function h(u) of a standard normal variable.
-class Shape {
- public:
-  /// `a` is the coefficient of variation where the family has one shape; beta has `a` and `b`.
-  static std::shared_ptr<const Shape> of(Family family, double a = 0, double b = 0);
-  Shape(Family family, double a, double b);
+struct Standard {
+  Family family = Family::normal;
+  /// Lognormal: the logarithm's deviation. Weibull and Frechet: the power of an exponential
+  /// variable. Student: the degrees of freedom. Else the shape.
+  double a = 0;
+  double b = 0;  ///< beta's second shape, and the scale of a log-Student's logarithm
 
   double at(double u) const;
+  /// Either may be infinite.
+  double mean() const;
+  double std() const;
+};
+
+/// A standard law with its table, which all variables of that shape share.
+class Shape {
+ public:
+  static std::shared_ptr<const Shape> of(const Standard& law);
+  explicit Shape(const Standard& law);
+
+  double at(double u) const { return law_.at(u); }
   /// x = location + scale * h(u). A shape `lasts` unless each design has another.
   void transform(size_t count, const double* u, double* x, double location, double scale,
                  bool lasts = true) const;
-  double mean() const { return mean_; }
   /// No other shape of this process has it.
   uint64_t number() const { return number_; }
 
  private:
-  void tabulate() const;
-  double look_up(double u) const;
-
-  Family family_;
-  double a_;
-  double b_;
-  double mean_ = 0;
+  Standard law_;
   uint64_t number_;
   mutable std::once_flag tabulated_;
-  mutable std::vector<double> table_;
-  mutable Approximation middle_;
+  mutable std::optional<internal::ScoreTable> table_;
 };
 
 }  // namespace prumo::laws

@@ -8,14 +8,20 @@
 
 namespace prumo {
 
-/// The values of a distribution's parameters at one design.
+/// The values of a distribution's parameters at one design, or at one point of a batch.
 class Parameters {
  public:
   explicit Parameters(const double* values) : values_(values) {}
-  double operator[](const Input& input) const { return values_[input.index]; }
+  Parameters(const prumo_column* columns, size_t point) : columns_(columns), point_(point) {}
+  double operator[](const Input& input) const {
+    if (columns_ == nullptr) return values_[input.index];
+    return columns_[input.index].values[point_ * columns_[input.index].step];
+  }
 
  private:
-  const double* values_;
+  const double* values_ = nullptr;
+  const prumo_column* columns_ = nullptr;
+  size_t point_ = 0;
 };
 
 namespace detail {
@@ -34,6 +40,11 @@ struct DistributionGlue {
       out->mean = law->mean;
       out->std = law->std;
       if constexpr (requires { law->shape_number(); }) out->shape = law->shape_number();
+      if constexpr (requires { law->jumps(); }) {
+        if (!PRUMO_HAS(prumo_marginal, out, jump_count)) return;
+        out->jumps = law->jumps().data();
+        out->jump_count = law->jumps().size();
+      }
     });
   }
 
@@ -47,6 +58,23 @@ struct DistributionGlue {
       }
     } catch (...) {
       std::fill_n(x, count, not_a_number);
+    }
+  }
+
+  static void transform_each(void* self, const prumo_column* inputs, size_t count, const double* u,
+                             double* x) {
+    const T& own = static_cast<DistributionGlue*>(self)->plugin;
+    for (size_t i = 0; i < count; ++i) {
+      try {
+        if constexpr (requires { own.value_at(Parameters(inputs, i), u[i]); }) {
+          x[i] = own.value_at(Parameters(inputs, i), u[i]);
+        } else {
+          const Law law = own.fix(Parameters(inputs, i));
+          transform(&law, 1, u + i, x + i);
+        }
+      } catch (...) {
+        x[i] = not_a_number;
+      }
     }
   }
 
@@ -80,7 +108,8 @@ struct DistributionGlue {
                                                 &fix,
                                                 &transform,
                                                 [](void* law) { delete static_cast<Law*>(law); },
-                                                &moment};
+                                                &moment,
+                                                &transform_each};
   T plugin;
 };
 
@@ -90,5 +119,7 @@ struct DistributionGlue {
 /// Exports a class with `static Info info()`, a constructor from `const Node&`,
 /// `Law fix(const Parameters&) const` and, if it can, `const char* moment(uint32_t which) const`.
 /// A Law has `mean`, `std`, and `double at(double u) const` or, for batches,
-/// `void transform(size_t count, const double* u, double* x) const`.
+/// `void transform(size_t count, const double* u, double* x) const`. A discrete one also has
+/// `const std::vector<double>& jumps() const`. Where fix() is dear, the class may speed up random
+/// parameters with `double value_at(const Parameters&, double u) const`.
 #define PRUMO_DISTRIBUTION(Class) PRUMO_DETAIL_ENTRY(prumo::detail::DistributionGlue<Class>)

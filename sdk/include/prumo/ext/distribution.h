@@ -1,7 +1,8 @@
 /* The kind `distribution`: the law of a random variable, as a map from a standard normal one.
  *
- * Its parameters are its options of the type PRUMO_OPTION_INPUT, which may follow the design. The
- * host creates one instance for each variable, and any thread may call these functions at once. */
+ * Its parameters are its options of the type PRUMO_OPTION_INPUT, which may follow the design and
+ * other random variables. A study may truncate any law, with no help from its plugin. The host
+ * creates one instance for each variable, and any thread may call these functions at once. */
 #ifndef PRUMO_EXT_DISTRIBUTION_H
 #define PRUMO_EXT_DISTRIBUTION_H
 
@@ -17,6 +18,10 @@ typedef struct prumo_marginal {
   /* Laws that differ only in location and scale may share a number, which spares the host work on
    * correlations. 0 if unknown. */
   uint64_t shape;
+  /* Of a discrete law, else NULL: the u at which it steps to its next value, ascending. They last
+   * as long as the law. */
+  const double* jumps;
+  size_t jump_count;
 } prumo_marginal;
 
 enum { PRUMO_MOMENT_MEAN = 0, PRUMO_MOMENT_STD = 1 };
@@ -33,6 +38,10 @@ typedef struct prumo_distribution {
   /* A PRUMO_MOMENT_* as a formula of the parameters, such as "(min + max) / 2", or NULL. Without
    * it, a variable whose parameters follow the design needs a `nominal`. May itself be NULL. */
   const char* (*moment)(void* self, uint32_t which);
+  /* As `transform`, where the parameters are random too: a column for each, by prumo_input's index.
+   * An impossible law gives NaN. If this is NULL, the host calls `fix` for every point. */
+  void (*transform_each)(void* self, const prumo_column* inputs, size_t count, const double* u,
+                         double* x);
 } prumo_distribution;
 
 #endif
