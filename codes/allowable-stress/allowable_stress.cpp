@@ -109,7 +109,7 @@ class AllowableStress {
     limits_.check(member, results);
     if (member.info().kind() == PRUMO_NODE) return;
     const Bars bars(member);
-    if (results.find(stress) != nullptr) check_stress(member, bars, results);
+    if (results.find(stress) != nullptr) check_stress(member, results);
     if (results.find(combined_stress) != nullptr) check_combined_stress(member, bars, results);
     results.fill(shear, [&](size_t i) { return check_shear(member, bars, i); });
     results.fill(lateral_buckling, [&](size_t i) { return check_lateral_buckling(member, i); });
@@ -212,17 +212,16 @@ class AllowableStress {
     return std::isnan(lateral) ? lateral : std::min(main, lateral);
   }
 
-  void check_stress(const Member& member, const Bars& bars, const CheckResults& results) const {
+  void check_stress(const Member& member, const CheckResults& results) const {
     const Stresses stresses(member);
+    const Column yield = member.find(PRUMO_YIELD_STRENGTH);
+    FibreStresses fibres;
     results.fill(stress, [&](size_t i) {
-      steel::AxialRange range{0, 0};
-      bars.each_section([&](size_t c, size_t s) {
-        const SectionStresses at = stresses.normal(c, s, i);
-        range.include(at.axial + at.bending);
-        range.include(at.axial - at.bending);
-      });
-      const Allowed limit = allowed(member, bars[i]);
-      return steel::worse({range.greatest, limit.tension}, {-range.least, limit.compression});
+      const size_t k = i % fibres.capacity;
+      if (k == 0) stresses.find_extremes(i, fibres);
+      const Allowed limit = allowed(member, {.yield_strength = yield ? positive(yield[i]) : 0});
+      return steel::worse({fibres.tension[k], limit.tension},
+                          {fibres.compression[k], limit.compression});
     });
   }
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <optional>
 #include <prumo/names.hpp>
 #include <prumo/steel/bar.hpp>
 #include <prumo/steel/profile.hpp>
@@ -86,6 +88,42 @@ struct SectionStresses {
   }
 };
 
+/// The greatest tension and compression of some points, which a NaN enters and never leaves.
+struct FibreStresses {
+  static constexpr size_t capacity = 32;
+  size_t count = 0;
+  /// What the axial force and the two moments are multiplied by.
+  std::array<double, capacity> by_axial, by_moment, by_lateral;
+  std::array<double, capacity> tension, compression;
+};
+
+/// A round section has no corner at which both peaks meet.
+inline double bending_stress(double main, double lateral, bool round) {
+  return round ? std::sqrt(main * main + lateral * lateral) : std::abs(main) + std::abs(lateral);
+}
+
+/// Widens them to hold `sections` rows of forces, which lie `stride` apart.
+template <bool round>
+PRUMO_VECTORISED void include_sections(size_t sections, size_t stride,
+                                       const double* __restrict axial,
+                                       const double* __restrict moment,
+                                       const double* __restrict lateral,
+                                       FibreStresses& __restrict all) {
+  const size_t count = all.count;
+  for (size_t row = 0; row < sections * stride; row += stride) {
+    for (size_t i = 0; i < count; ++i) {
+      const double uniform = axial[row + i] * all.by_axial[i];
+      const double bending = bending_stress(moment[row + i] * all.by_moment[i],
+                                            lateral[row + i] * all.by_lateral[i], round);
+      const double pull = bending + uniform, push = bending - uniform;
+      const double tension = all.tension[i], compression = all.compression[i];
+      const double unknown = 0 * pull;
+      all.tension[i] = (pull > tension ? pull : tension) + unknown;
+      all.compression[i] = (push > compression ? push : compression) + unknown;
+    }
+  }
+}
+
 class Stresses {
  public:
   explicit Stresses(const Member& member)
@@ -103,9 +141,38 @@ class Stresses {
     };
     const double main = bending(PRUMO_MOMENT, modulus_);
     const double lateral = bending(PRUMO_LATERAL_MOMENT, lateral_modulus_);
-    // A round section has no corner at which both peaks meet.
     return {member_.effect(PRUMO_AXIAL, combination, station)[i] / positive(area_[i]),
-            round_ ? std::sqrt(main * main + lateral * lateral) : main + lateral};
+            bending_stress(main, lateral, round_)};
+  }
+
+  /// Of the points from `first`, over all stations and ultimate combinations.
+  void find_extremes(size_t first, FibreStresses& all) const {
+    // An effect that the model leaves out is zero: another stands in for it, times 0.
+    std::array<uint32_t, 3> effects{PRUMO_AXIAL, PRUMO_MOMENT, PRUMO_LATERAL_MOMENT};
+    std::array<Column, 3> sizes{area_, modulus_, lateral_modulus_};
+    std::optional<uint32_t> given;
+    for (size_t k = 0; k < 3; ++k) {
+      if (member_.effect(effects[k], 0, 0).uniform()) sizes[k] = {};
+      if (sizes[k]) given = effects[k];
+    }
+    all.count = std::min(all.capacity, member_.count() - first);
+    const std::array factors{all.by_axial.data(), all.by_moment.data(), all.by_lateral.data()};
+    for (size_t k = 0; k < 3; ++k) {
+      if (!sizes[k]) effects[k] = given.value_or(0);
+      if (sizes[k].uniform()) {
+        std::fill_n(factors[k], all.count, sizes[k] ? 1 / positive(sizes[k][0]) : 0);
+        continue;
+      }
+      for (size_t i = 0; i < all.count; ++i) factors[k][i] = 1 / positive(sizes[k][first + i]);
+    }
+    std::fill_n(all.tension.begin(), all.count, 0.0);
+    std::fill_n(all.compression.begin(), all.count, 0.0);
+    for (size_t c = 0; given && c < member_.combinations().size(); ++c) {
+      if (member_.combinations()[c].kind != PRUMO_ULTIMATE) continue;
+      const auto rows = [&](size_t k) { return member_.effect(effects[k], c, 0).values + first; };
+      const auto include = round_ ? include_sections<true> : include_sections<false>;
+      include(member_.station_count(), member_.count(), rows(0), rows(1), rows(2), all);
+    }
   }
 
   static SectionStresses tangential(const Member& member, const ShearProperties& section,

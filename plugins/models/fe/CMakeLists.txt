@@ -2,11 +2,11 @@ set(mechanics mechanics/diagram.cpp mechanics/linear.cpp mechanics/ordering.cpp 
   mechanics/second_order.cpp)
 set(sections input/profile.cpp input/reinforcement.cpp input/section.cpp drawing.cpp quantities.cpp)
 set(input input/actions.cpp input/declared.cpp input/grid.cpp input/layout.cpp input/lines.cpp
-  input/loads.cpp input/spans.cpp input/storeys.cpp situations.cpp)
+  input/loadings.cpp input/loads.cpp input/spans.cpp input/storeys.cpp situations.cpp)
 set(results members.cpp model.cpp node_limits.cpp outputs.cpp patterns.cpp remarks.cpp restraint.cpp
-  solver.cpp stability.cpp stations.cpp)
+  solver.cpp solver_samples.cpp stability.cpp stations.cpp superposition.cpp)
 # Highway compiles these once for each instruction set, so they stay out of the groups.
-set(kernels mechanics/cholesky.cpp)
+set(kernels mechanics/cholesky.cpp plain_stations.cpp)
 add_library(prumo_fe STATIC mechanics/assembly.cpp ${kernels} ${mechanics} ${sections} ${input} ${results})
 target_include_directories(prumo_fe PUBLIC .)
 target_link_libraries(prumo_fe PUBLIC Prumo::sdk PRIVATE prumo_model_common Boost::headers Eigen3::Eigen fmt::fmt

@@ -246,4 +246,38 @@ void Members::record(const Response& response, Patterns& patterns, size_t point,
   }
 }
 
+void Members::record_plain(const Superposition& sums, std::span<const Combination> rows) const {
+  PlainRun plain{.rows = rows.size()};
+  for (const Target& target : targets_) {
+    const Run& run = runs_[target.run];
+    if (!run.plain) continue;
+    plain.element = run.pieces[0].element;
+    plain.planes = run.bar ? 0 : layout_.mesh.planes();
+    plain.stations = run.stations;
+    plain.length = sums.axes()[plain.element].length;
+    plain.rigidity = sums.stiffness().members[plain.element].bending;
+    plain.effects = target.effects;
+    plain.positions = target.positions;
+    for (plain.row = 0; plain.row < rows.size(); ++plain.row) {
+      plain.ultimate = rows[plain.row].kind == PRUMO_ULTIMATE;
+      superpose_stations(plain, sums.terms(plain.row), count_);
+    }
+  }
+}
+
+void Members::record_uneven(const Response& response, size_t point, size_t row, uint32_t kind) {
+  for (const Target& target : targets_) {
+    if (runs_[target.run].plain) continue;
+    stations_.compute(runs_[target.run], response, kind == PRUMO_ULTIMATE);
+    write(target, stations_, point, row, response.scale);
+  }
+}
+
+void Members::list_uneven(std::vector<uint32_t>& members) const {
+  for (const Target& target : targets_) {
+    if (runs_[target.run].plain) continue;
+    for (const Piece& piece : runs_[target.run].pieces) members.push_back(piece.element);
+  }
+}
+
 }  // namespace prumo::fe

@@ -9,6 +9,7 @@
 #include "patterns.hpp"
 #include "quantities.hpp"
 #include "stations.hpp"
+#include "superposition.hpp"
 
 namespace prumo::fe {
 
@@ -33,6 +34,12 @@ class Members {
   /// Fills a row, and one more for each aim.
   void record(const Response& response, Patterns& patterns, size_t point, size_t row, uint32_t kind,
               std::span<const Aim> aims);
+  /// Fills every row of the plain runs, at all points.
+  void record_plain(const Superposition& sums, std::span<const Combination> rows) const;
+  /// Fills a row of the other runs, at one point.
+  void record_uneven(const Response& response, size_t point, size_t row, uint32_t kind);
+  /// Appends the members of those runs.
+  void list_uneven(std::vector<uint32_t>& members) const;
   /// By member, once its effects are recorded: EI of a concrete beam in service.
   std::vector<Column> cracked_stiffness(const ModelCall& call) const;
 

@@ -122,7 +122,9 @@ std::vector<Option> Model::options(bool bending) {
 Model::Model(const Node& options, Structure& structure, bool bending)
     : parts_(std::make_unique<Parts>(options, structure, bending)) {
   const size_t members = parts_->layout.members.size();
-  structure.limit_batch(std::max<size_t>(4, (bending ? beams_a_batch : bars_a_batch) / members));
+  const size_t points = (bending ? beams_a_batch : bars_a_batch) / members;
+  structure.limit_batch(
+      std::max<size_t>(4, (points + vector_points / 2) / vector_points * vector_points));
 }
 
 Model::~Model() = default;

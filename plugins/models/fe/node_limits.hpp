@@ -18,6 +18,7 @@ class NodeLimits {
              const Loads& loads, Structure& structure);
 
   void plan(const ModelCall& call, Demand& demand);
+  bool any_wanted() const { return !wanted_.empty(); }
   bool any_vertical_wanted() const;
   /// Whether storeys are pushed sideways with nothing to limit their drift.
   bool drift_is_free() const { return drift_is_free_; }

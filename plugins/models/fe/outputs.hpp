@@ -20,6 +20,14 @@ class Outputs {
 
   /// Finds out what is wanted, and makes room for it.
   void plan(const ModelCall& call, Demand& demand);
+  /// Appends those whose forces it reads.
+  void list_members(std::vector<uint32_t>& members) const {
+    for (const MemberTarget& target : member_targets_)
+      members.push_back(static_cast<uint32_t>(target.member));
+  }
+  bool wants_displacements() const {
+    return !shift_target_.empty() || !displacement_targets_.empty();
+  }
   /// `patterns` is null if there are none to choose from.
   void record(const Response& response, Patterns* patterns, size_t point, uint32_t kind);
   void record_reactions(const Response& response, const Patterns* patterns, size_t point);

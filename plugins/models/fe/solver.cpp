@@ -48,7 +48,8 @@ Solver::Solver(const Node& options, const Layout& layout, const Lines& lines, co
       by_section_(layout.sections.size()),
       stiffness_(nominal_.stiffness()),
       patterns_(layout, lines, loads),
-      reaction_patterns_(layout, lines, loads) {
+      reaction_patterns_(layout, lines, loads),
+      superposition_(layout, lines, loads, situations, stability) {
   if (const Node given = options["analysis"])
     order_ = given.text() == "linear" ? Order::first : Order::second;
   const Node service = options["service_analysis"];
@@ -179,19 +180,23 @@ void Solver::run(const ModelCall& call, const Results& results) {
   };
   const bool costly = second_order() || service_second_order_ || softened_ ||
                       std::ranges::any_of(call.combinations(), is_arranged);
+  const bool superposed = superpose(call, results);
   list_members(results.demand);
   warned_ = false;
-  bool factorized = false, placed = false;
+  bool factorized = false, placed = false, begun = false;
   for (size_t point = 0; point < call.count(); ++point) {
-    if (point == 0 || resizes) set_stiffness(point);
+    if (superposed && superposition_.serves(point)) continue;
+    const bool first = !std::exchange(begun, true);
+    if (first || resizes) set_stiffness(point);
     if (costly) identify(point);
-    if (point > 0 && (costly ? point_key_ == previous_key_ : !moves && !resizes && !reloads)) {
+    const bool follows = !first && !(superposed && superposition_.serves(point - 1));
+    if (follows && (costly ? point_key_ == previous_key_ : !moves && !resizes && !reloads)) {
       results.demand.repeat(point, call.count());
       continue;
     }
-    if (point == 0 ? layout_.geometry.varies() : moves) set_geometry(point);
-    if (point == 0 || moves || resizes) factorized = nominal_.set_stiffness(stiffness_, modulus_);
-    if (point == 0 || reloads) {
+    if (first ? layout_.geometry.varies() : moves) set_geometry(point);
+    if (first || moves || resizes) factorized = nominal_.set_stiffness(stiffness_, modulus_);
+    if (first || reloads) {
       placed = loads_.fill(point, axes(), situations_.sorting(), nominal_.change_cases());
       if (softened_) softened_->change_cases() = nominal_.change_cases();
     }

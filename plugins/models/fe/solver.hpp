@@ -11,6 +11,7 @@
 #include "outputs.hpp"
 #include "patterns.hpp"
 #include "stability.hpp"
+#include "superposition.hpp"
 
 namespace prumo::fe {
 
@@ -56,6 +57,9 @@ class Solver {
   void set_stiffness(size_t point);
   void identify(size_t point);
   void list_members(const Demand& demand);
+  bool is_linear_in_loads(const ModelCall& call, const Demand& demand) const;
+  /// Records the points that superposition serves. False if there are none.
+  bool superpose(const ModelCall& call, const Results& results);
   Pass prepare_ultimate(const ModelCall& call, size_t point);
   void run_pass(const ModelCall& call, const Results& results, const Pass& pass, size_t point);
   void solve_patterns(const ModelCall& call, const Results& results, const Pass& pass,
@@ -96,6 +100,8 @@ class Solver {
   std::vector<double> point_key_, previous_key_, key_;
 
   Patterns patterns_, reaction_patterns_;
+  Superposition superposition_;
+  std::vector<uint32_t> summed_members_;
   const Analysis* patterned_ = nullptr;  ///< the one whose first-order variations are solved
   Response response_;
   std::vector<MemberForces> first_order_;

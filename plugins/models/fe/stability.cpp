@@ -179,24 +179,34 @@ void Stability::axial_forces(Analysis& analysis, const double* factors,
 }
 
 void Stability::weigh(Analysis& analysis, std::span<const Combination> rows) {
+  weigh(analysis.axes(), rows, [&](const Combination& row, std::vector<double>& axial) {
+    axial_forces(analysis, row.factors, axial);
+  });
+}
+
+const Combination* Stability::weigh(const std::vector<Axes>& axes,
+                                    std::span<const Combination> rows,
+                                    const AxialForces& axial_forces_of) {
   heaviest_.assign(layout_.members.size(), 0);
   compressions_ = heaviest_;
+  const Combination* found = nullptr;
   double most = -infinity;
   for (const Combination& row : rows) {
     if (row.kind != PRUMO_ULTIMATE || situations_(row)[Situation::row] > 1) continue;
-    axial_forces(analysis, row.factors, work_);
+    axial_forces_of(row, work_);
     double weight = 0;
     for (size_t m = 0; m < work_.size(); ++m) {
-      const Axes& axes = analysis.axes()[m];
-      weight -= work_[m] * axes.length *
-                (weight_of_level_members + std::abs(axes.along[layout_.mesh.vertical()]));
+      weight -= work_[m] * axes[m].length *
+                (weight_of_level_members + std::abs(axes[m].along[layout_.mesh.vertical()]));
       compressions_[m] = std::max(compressions_[m], -work_[m]);
     }
     // Of situations that weigh the same, as with the wind from either side, the first is kept.
     if (!(weight > most + 1e-9 * std::abs(weight))) continue;
     most = weight;
     heaviest_ = work_;
+    found = &row;
   }
+  return found;
 }
 
 double Stability::tangent_modulus(size_t member, size_t point) const {
@@ -255,26 +265,43 @@ void Stability::push(Analysis& analysis, const std::vector<double>& axial, const
   }
 }
 
-double Stability::classify(Analysis& analysis, size_t point) {
+void Stability::measure_sway(Analysis& analysis, const std::vector<double>& axial, size_t point,
+                             Sway& sway) const {
   const size_t freedoms = layout_.mesh.freedoms();
-  double whole = 0;
-  worst_index_ = 0;
+  sway.clear();
+  for (const Strut& strut : struts_) sway.push_back(overturning(strut, analysis, axial));
   for (const size_t axis : sway_axes_) {
     Vector3 unit{};
     unit[axis] = 1;
-    push(analysis, heaviest_, unit, point);
+    push(analysis, axial, unit, point);
     const std::vector<double>& moved =
         analysis.case_state(situations_.lean_loading()).displacements;
-    sums_.assign(storeys_.all.size(), {});
     for (const Strut& strut : struts_) {
-      if (!strut.storey) continue;
       const double height =
           norm(layout_.position(strut.head, point) - layout_.position(strut.foot, point));
       const double drift =
           moved[strut.head * freedoms + axis] - moved[strut.foot * freedoms + axis];
-      const double couple = std::max(overturning(strut, analysis, heaviest_), 0.0);
-      sums_[*strut.storey][0] += couple * drift / height;
-      sums_[*strut.storey][1] += couple;
+      sway.push_back(drift / height);
+    }
+  }
+}
+
+double Stability::classify(Analysis& analysis, size_t point) {
+  measure_sway(analysis, heaviest_, point, sway_);
+  return classify(sway_, point);
+}
+
+double Stability::classify(const Sway& sway, size_t point) {
+  double whole = 0;
+  worst_index_ = 0;
+  for (size_t way = 1; way <= sway_axes_.size(); ++way) {
+    sums_.assign(storeys_.all.size(), {});
+    for (size_t s = 0; s < struts_.size(); ++s) {
+      const std::optional<size_t>& storey = struts_[s].storey;
+      if (!storey) continue;
+      const double couple = std::max(sway[s], 0.0);
+      sums_[*storey][0] += couple * sway[way * struts_.size() + s];
+      sums_[*storey][1] += couple;
     }
     double added = 0, first = 0;
     for (const auto [more, couple] : sums_) {
@@ -296,49 +323,72 @@ double Stability::classify(Analysis& analysis, size_t point) {
 
 double Stability::amplification() const { return amplified(worst_index_); }
 
-/// The wind's horizontal forces times their heights above the base.
-Vector3 Stability::wind_overturning(const Analysis& analysis, const Situation& situation,
-                                    size_t point) const {
+bool Stability::may_stay_linear() const {
+  const auto is_shared = [](const SectionRules& section) {
+    return section.bending.uniform() && section.axial.uniform();
+  };
+  return !applies_ || (!slopes_ && rules_[first_order].uniform() && rule(first_order, 0) > 1 &&
+                       std::ranges::all_of(by_section_, is_shared));
+}
+
+Stability::Gauges Stability::gauge(Analysis& nominal, Analysis& softened, size_t loading) const {
+  Gauges gauges{softened.case_state(loading).axial};
+  measure_sway(softened, gauges.axial, 0, gauges.sway);
+  for (const Strut& strut : struts_)
+    gauges.overturning += overturning(strut, nominal, nominal.case_state(loading).axial);
+  if (!lean_axes_.empty() && std::ranges::count(situations_.wind_loadings(), loading) > 0)
+    gauges.wind = wind_overturning(nominal, loading, 0);
+  return gauges;
+}
+
+/// A loading's horizontal forces times their heights above the base.
+Vector3 Stability::wind_overturning(const Analysis& analysis, size_t loading, size_t point) const {
   const Mesh& mesh = layout_.mesh;
   const size_t up = mesh.vertical();
   const double base = layout_.position(storeys_.lowest, point)[up];
   Vector3 sum{};
-  for (const size_t c : situations_.wind_loadings()) {
-    const auto add = [&](size_t node, const Vector3& force) {
-      sum = sum + situation.factors()[c] * (layout_.position(node, point)[up] - base) * force;
-    };
-    const Loading& loading = analysis.load_case(c);
-    for (size_t node = 0, i = 0; node < layout_.joints.size(); ++node, i += mesh.freedoms())
-      add(node, {loading.nodal[i], loading.nodal[i + 1], 0});
-    for (size_t m = 0; m < mesh.elements.size() && loading.on_members(); ++m) {
-      const double length = analysis.axes()[m].length;
-      for (size_t end = 0; end < 2; ++end) {
-        const uint32_t node = mesh.elements[m].nodes[end];
-        if (!loading.distributed.empty()) add(node, (length / 2) * loading.distributed[m]);
-        for (const MemberLoad& load : loads_on(mesh.elements[m], loading.member_loads))
-          add(node, lever_shares(load, length)[end]);
-      }
+  const auto add = [&](size_t node, const Vector3& force) {
+    sum = sum + (layout_.position(node, point)[up] - base) * force;
+  };
+  const Loading& wind = analysis.load_case(loading);
+  for (size_t node = 0, i = 0; node < layout_.joints.size(); ++node, i += mesh.freedoms())
+    add(node, {wind.nodal[i], wind.nodal[i + 1], 0});
+  for (size_t m = 0; m < mesh.elements.size() && wind.on_members(); ++m) {
+    const double length = analysis.axes()[m].length;
+    for (size_t end = 0; end < 2; ++end) {
+      const uint32_t node = mesh.elements[m].nodes[end];
+      if (!wind.distributed.empty()) add(node, (length / 2) * wind.distributed[m]);
+      for (const MemberLoad& load : loads_on(mesh.elements[m], wind.member_loads))
+        add(node, lever_shares(load, length)[end]);
     }
   }
   sum[up] = 0;
   return sum;
 }
 
+Vector3 Stability::lean_of(const Situation& situation, double overturning, const Vector3& wind,
+                           size_t point) const {
+  const double angle = rule(out_of_plumb, point), own = angle * overturning;
+  if (situation[Situation::leans_with_wind] == 0)
+    return angle * Vector3{situation[Situation::lean_x], situation[Situation::lean_y], 0};
+  const double share = passed(index_, 1 - 1 / rule(with_wind, point)) *
+                       passed(own, rule(negligible, point) * norm(wind));
+  // Winds that cancel leave rounding alone, which has no direction.
+  const bool blows = norm(wind) > 1e-9 * std::abs(own);
+  return angle * share * (blows ? (1 / norm(wind)) * wind : Vector3{1, 0, 0});
+}
+
 void Stability::lean(Analysis& analysis, const Situation& situation, size_t point) const {
   if (situation.factors()[situations_.lean_loading()] == 0) return;
   axial_forces(analysis, situation.factors(), work_);
-  const double angle = rule(out_of_plumb, point);
-  Vector3 way{situation[Situation::lean_x], situation[Situation::lean_y], 0};
+  double weight = 0;
+  Vector3 wind{};
   if (situation[Situation::leans_with_wind] != 0) {
-    const Vector3 wind = wind_overturning(analysis, situation, point);
-    double own = 0;
-    for (const Strut& strut : struts_) own += angle * overturning(strut, analysis, work_);
-    const double share = passed(index_, 1 - 1 / rule(with_wind, point)) *
-                         passed(own, rule(negligible, point) * norm(wind));
-    // Winds that cancel leave rounding alone, which has no direction.
-    way = share * (norm(wind) > 1e-9 * std::abs(own) ? (1 / norm(wind)) * wind : Vector3{1, 0, 0});
+    for (const Strut& strut : struts_) weight += overturning(strut, analysis, work_);
+    for (const size_t c : situations_.wind_loadings())
+      wind = wind + situation.factors()[c] * wind_overturning(analysis, c, point);
   }
-  push(analysis, work_, angle * way, point);
+  push(analysis, work_, lean_of(situation, weight, wind, point), point);
 }
 
 }  // namespace prumo::fe

@@ -122,11 +122,15 @@ void Loads::read_self_weight(const Node& node, Structure& structure) {
   for (size_t m = 0; m < layout_.members.size(); ++m) {
     weights_.push_back(portion_on(m, load_case, true, {}));
     const Section& section = layout_.sections[layout_.members[m].section];
+    weighed_sections_.push_back(layout_.members[m].section);
     if (section.has_weight()) continue;
     section.source().fail(
         "self-weight needs a density or a unit_weight, here or in the material; or set "
         "self_weight = false");
   }
+  std::ranges::sort(weighed_sections_);
+  weighed_sections_.erase(std::unique(weighed_sections_.begin(), weighed_sections_.end()),
+                          weighed_sections_.end());
 }
 
 bool Loads::read_at_nodes(const Node& row, size_t load_case) {
@@ -300,51 +304,6 @@ void Loads::review(const std::vector<Axes>& axes) const {
         layout_.member_names.id(load.member), load.line[0] ? "`from` and then `to` are" : "`at` is",
         length));
   }
-}
-
-bool Loads::fill(size_t point, const std::vector<Axes>& axes, const Sorting& sorting,
-                 std::vector<Loading>& loadings, bool with_self_weight) const {
-  for (Loading& loading : loadings) loading = blank_;
-  const auto into = [&](size_t part) {
-    return sorting[part] ? &loadings[*sorting[part]] : nullptr;
-  };
-  for (const AtNode& load : forces_) {
-    if (Loading* sum = into(load.portion)) sum->nodal[load.index] += load.value[point];
-  }
-  for (const AtNode& load : imposed_) {
-    if (Loading* sum = into(load.portion)) sum->imposed[load.index] += load.value[point];
-  }
-  for (const Uniform& load : uniform_) {
-    if (Loading* sum = into(load.portion)) {
-      Vector3& total = sum->distributed[load.member];
-      total = total + load.value[point] * load.direction.of(axes[load.member]);
-    }
-  }
-  for (const Warming& load : warmings_) {
-    if (Loading* sum = into(load.portion))
-      sum->strains[load.member] += load.change[point] * load.expansion[point];
-  }
-  for (size_t m = 0; with_self_weight && m < weights_.size(); ++m) {
-    if (Loading* sum = into(weights_[m])) {
-      sum->distributed[m][layout_.mesh.vertical()] -=
-          layout_.sections[layout_.members[m].section].weight_per_length()[point];
-    }
-  }
-  for (size_t i = 0; i < uneven_.size(); ++i) {
-    const Uneven& load = uneven_[i];
-    const auto range = extent(load, point, axes[load.member].length);
-    if (!range) return false;
-    for (Loading& loading : loadings) loading.member_loads[i] = {(*range)[0], (*range)[1]};
-    if (into(load.portion) == nullptr) continue;
-    MemberLoad& sum = into(load.portion)->member_loads[i];
-    const Vector3 unit = load.direction.of(axes[load.member]);
-    if (load.force) sum.force = load.force[point] * unit;
-    if (load.couple) sum.couple = load.couple[point] * unit;
-    if (load.line[0]) sum.line = {load.line[0][point] * unit, load.line[1][point] * unit};
-    if (load.difference)
-      sum.curvature = -load.difference[point] * load.expansion[point] / load.depth[point];
-  }
-  return true;
 }
 
 }  // namespace prumo::fe

@@ -43,6 +43,14 @@ class Loads {
   /// False if a load lies off its member. Leaves self-weight out unless `with_self_weight`.
   bool fill(size_t point, const std::vector<Axes>& axes, const Sorting& sorting,
             std::vector<Loading>& loadings, bool with_self_weight = true) const;
+  /// Lists the values that differ between the points of the batch. False unless the loads are
+  /// linear in them, as they are not in a place.
+  bool list_intensities(std::vector<Value>& intensities) const;
+  /// Appends the numbers that tell which values differ, and what the others are.
+  void identify_shared(std::vector<double>& key) const;
+  /// The loads of a unit of one intensity or, if that is absent, those that all points share.
+  bool fill_unit(const Value& intensity, const std::vector<Axes>& axes, const Sorting& sorting,
+                 std::vector<Loading>& loadings) const;
   /// Refuses a load that lies off its member.
   void review(const std::vector<Axes>& axes) const;
 
@@ -83,6 +91,12 @@ class Loads {
     Value change, expansion;
   };
 
+  template <class Visit>
+  void for_each_input(Visit visit) const;
+  /// `size` gives each load its intensity.
+  template <class Size>
+  bool fill_with(Size size, bool with_self_weight, size_t point, const std::vector<Axes>& axes,
+                 const Sorting& sorting, std::vector<Loading>& loadings) const;
   size_t portion(Portion wanted, std::initializer_list<Value> of);
   size_t portion_on(size_t member, size_t load_case, bool vertical,
                     std::initializer_list<Value> of);
@@ -101,6 +115,7 @@ class Loads {
   std::vector<Portion> portions_;
   std::map<std::tuple<size_t, bool, Portion::On, size_t>, size_t> portion_numbers_;
   std::vector<size_t> weights_;  ///< the portion of each member's self-weight
+  std::vector<uint32_t> weighed_sections_;
   std::vector<AtNode> forces_, imposed_;
   std::vector<Uniform> uniform_;
   std::vector<Uneven> uneven_;  ///< as Loading::member_loads

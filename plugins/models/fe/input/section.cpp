@@ -277,14 +277,13 @@ void Section::fill(MemberData& member) const {
   member.bars = reinforcement_.bars();
 }
 
-bool Section::uniform() const {
+bool Section::uniform_stiffness() const {
   const auto all = {columns_[PRUMO_ELASTIC_MODULUS],
                     columns_[PRUMO_AREA],
                     columns_[PRUMO_INERTIA],
                     columns_[PRUMO_LATERAL_INERTIA],
                     torsion_,
                     shear_share_,
-                    weight_,
                     stiffness_factor_.column(),
                     torsion_factor_.column()};
   return std::all_of(all.begin(), all.end(), [](const Column& column) { return column.uniform(); });

@@ -47,8 +47,10 @@ class Section {
 
   Column operator[](uint32_t property) const { return columns_[property]; }
   Column weight_per_length() const { return weight_; }
+  Value weight() const { return {&weight_, true}; }
   /// Whether stiffness and weight are the same at all points of the batch.
-  bool uniform() const;
+  bool uniform() const { return uniform_stiffness() && weight_.uniform(); }
+  bool uniform_stiffness() const;
   Rigidity rigidity_over(double modulus, size_t point) const;
 
  private:

@@ -140,6 +140,10 @@ class Values {
   bool varies() const { return !bound_.empty(); }
   /// Whether all points of the batch share every value.
   bool uniform() const { return uniform_; }
+  template <class Visit>
+  void for_each_input(Visit visit) const {
+    for (const Bound& bound : bound_) visit(Value(bound.column, true));
+  }
   /// Appends the numbers that tell this point from any other.
   void identify(size_t point, std::vector<double>& key) const {
     for (const Bound& bound : bound_) key.push_back((*bound.column)[point]);
