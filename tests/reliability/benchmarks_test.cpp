@@ -25,7 +25,7 @@ std::string benchmark_study(const Json& problem) {
   }
   const std::string head =
       problem.has("correlation") ? "correlation = " + problem["correlation"].dump() + "\n" : "";
-  return head + study(variables, problem["g"].text());
+  return head + study_of(variables, problem["g"].text());
 }
 
 /// The share of 95 % intervals that hold the true Pf, over 100 seeds of each problem.
