@@ -36,8 +36,8 @@ class ConcreteMaterials {
                         "a spacing that the code chooses is rounded down to this")
              .fallback("1 cm")
              .range(0),
-         Option::data("prices",
-                      "concrete per m3, steel per kg and formwork per m2; gives `cost`")});
+         Option::data("prices", "concrete per m3, steel per kg and formwork per m2; gives `cost`"),
+         Option::data("carbon", "kg of CO2e, by the same keys and units; gives `carbon`")});
   }
 
   explicit ConcreteMaterials(const Node& node)

@@ -9,32 +9,17 @@ double BarGroup::mass() const {
   return count * length * concrete::bar_area(diameter) * steel_density;
 }
 
-Schedule::Schedule(const Node& prices, Structure& structure) {
-  if (prices) {
-    prices_ = Prices{PriceList::concrete(prices["concrete"]), PriceList::steel(prices["steel"]),
-                     read_price(prices["formwork"])};
-  }
-  constexpr std::array<const char*, item_count> names{"cost",      "cost.concrete", "cost.formwork",
-                                                      "cost.bars", "cost.stirrups", "volume",
-                                                      "steel_mass"};
-  for (size_t item = first_item(); item < item_count; ++item) {
-    outputs_[item] = structure.add_output(names[item], item == volume       ? "m^3"
-                                                       : item == steel_mass ? "kg"
-                                                                            : "");
-  }
-}
-
 bool Schedule::open(const ModelCall& call) {
   bool wanted = call.reporting();
-  for (size_t item = first_item(); item < item_count; ++item) {
-    wanted = wanted || call.wants(outputs_[item]);
-    if (call.sampled()) call.set(outputs_[item], Column::shared(&nominal_[item]));
+  for (const auto& [place, output] : bill_.items) {
+    wanted = wanted || call.wants(output);
+    if (call.sampled()) call.set(output, Column::shared(&nominal_[place]));
   }
   if (!wanted || call.sampled()) return false;
-  for (size_t item = 0; item < item_count; ++item) {
-    sums_[item] = call.arena().take(call.count());
-    std::fill_n(sums_[item], call.count(), 0.0);
-    if (item >= first_item()) call.set(outputs_[item], sums_[item]);
+  for (const auto& [place, output] : bill_.items) {
+    sums_[place] = call.arena().take(call.count());
+    std::fill_n(sums_[place], call.count(), 0.0);
+    call.set(output, sums_[place]);
   }
   listed_ = call.listed();
   reporting_ = call.reporting();
@@ -42,24 +27,25 @@ bool Schedule::open(const ModelCall& call) {
   return true;
 }
 
-void Schedule::charge(Item item, double amount) {
-  sums_[item][point_] += amount;
-  sums_[cost][point_] += amount;
+void Schedule::charge(const Bill::Account& account, Bill::Part part, double amount) {
+  sums_[account.first + part][point_] += amount;
+  sums_[account.first][point_] += amount;
 }
 
 void Schedule::add_concrete(double cubic_metres, double strength, double square_metres) {
-  sums_[volume][point_] += cubic_metres;
-  if (!prices_) return;
-  charge(concrete, cubic_metres * prices_->concrete.at(strength, listed_));
-  charge(formwork, square_metres * prices_->formwork);
+  sums_[Bill::volume][point_] += cubic_metres;
+  for (const Bill::Account& account : bill_.accounts) {
+    charge(account, Bill::concrete, cubic_metres * account.prices.concrete.at(strength, listed_));
+    charge(account, Bill::formwork, square_metres * account.prices.formwork);
+  }
 }
 
 void Schedule::add(const BarGroup& group) {
   if (group.count <= 0 || group.length <= 0) return;  // a bar that is not used needs no price
-  sums_[steel_mass][point_] += group.mass();
-  if (prices_) {
-    charge(group.use == BarGroup::stirrup ? stirrups : bars,
-           group.mass() * prices_->steel.at(group.diameter, listed_));
+  sums_[Bill::steel_mass][point_] += group.mass();
+  for (const Bill::Account& account : bill_.accounts) {
+    charge(account, group.use == BarGroup::stirrup ? Bill::stirrups : Bill::bars,
+           group.mass() * account.prices.steel.at(group.diameter, listed_));
   }
   if (reporting_ && point_ == 0) groups_.push_back(group);
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <prumo/model.hpp>
 #include <string>
 #include <vector>
@@ -25,15 +24,15 @@ struct BarGroup {
 /// What a concrete member takes to build and what that costs: its outputs, and its bar schedule.
 class Schedule {
  public:
-  /// `prices` may be absent, and then there is no cost.
-  Schedule(const Node& prices, Structure& structure);
+  Schedule(const Node& options, Structure& structure)
+      : bill_(options, structure, PRUMO_OUTPUT_SUMMARY) {}
 
   /// For each design `list(point)` calls add_concrete() and add(). Samples keep their design's.
   template <class List>
   void take_off(const ModelCall& call, List list) {
     if (!open(call)) return;
     for (point_ = 0; point_ < call.count(); ++point_) list(point_);
-    for (size_t item = 0; item < item_count; ++item) nominal_[item] = sums_[item][0];
+    for (const Bill::Item& item : bill_.items) nominal_[item.place] = sums_[item.place][0];
   }
   void add_concrete(double volume, double strength, double formwork);
   void add(const BarGroup& bars);
@@ -43,21 +42,13 @@ class Schedule {
   void tabulate(const Tables& tables) const;
 
  private:
-  enum Item : size_t { cost, concrete, formwork, bars, stirrups, volume, steel_mass, item_count };
-  struct Prices {
-    PriceList concrete, steel;
-    double formwork;
-  };
-
   /// False if there is nothing to work out.
   bool open(const ModelCall& call);
-  void charge(Item item, double amount);
-  size_t first_item() const { return prices_ ? cost : volume; }
+  void charge(const Bill::Account& account, Bill::Part part, double amount);
 
-  std::optional<Prices> prices_;
-  std::array<uint32_t, item_count> outputs_{};
-  std::array<double*, item_count> sums_{};
-  std::array<double, item_count> nominal_{};
+  Bill bill_;
+  std::array<double*, Bill::size> sums_{};
+  Bill::Sums nominal_{};
   std::vector<BarGroup> groups_;
   size_t point_ = 0;
   bool listed_ = false, reporting_ = false;

@@ -29,7 +29,7 @@ void keep_farther(double& kept, double value) {
 Model::Model(const Node& options, Structure& structure, bool slab)
     : in_(options, slab),
       position_(Names(options).effect(PRUMO_EFFECT_POSITION, "m")),
-      schedule_(options["prices"], structure),
+      schedule_(options, structure),
       statics_(in_.spans.size()),
       ultimate_(in_.spans.size()),
       places_(in_.spans.size() + 1) {

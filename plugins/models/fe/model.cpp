@@ -23,7 +23,7 @@ struct Model::Parts {
         declared(options, layout),
         loads(options, layout, lines, structure),
         situations(options, layout, lines, loads),
-        quantities(options["prices"], layout, structure),
+        quantities(options, layout, structure),
         stability(options, layout, lines, storeys, loads, situations, structure),
         solver(options, layout, lines, loads, situations, stability, structure),
         members(options, layout, lines, declared, loaded_along(), solver.second_order(), structure),
@@ -87,6 +87,7 @@ std::vector<Option> Model::options(bool bending) {
       Option::data("displacement_limits", "rows of node, direction, and limit or span"),
       Option::data("prices", bending ? "steel and stirrups per kg, concrete per m3, formwork per m2"
                                      : "steel, per kg"),
+      Option::data("carbon", "kg of CO2e, by the same keys and units; gives `carbon`"),
       Option::text("analysis",
                    bending
                        ? "by default linear, or second-order where the code asks for it"

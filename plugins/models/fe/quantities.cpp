@@ -27,7 +27,7 @@ double stirrup_mass(const Section& section, size_t point) {
 
 }  // namespace
 
-Quantities::Quantities(const Node& prices, const Layout& layout, Structure& structure)
+Quantities::Quantities(const Node& options, const Layout& layout, Structure& structure)
     : layout_(layout), fixed_lengths_(layout.members.size()), lengths_(layout.members.size()) {
   for (const Section& section : layout.sections) groups_.push_back({&section});
   for (size_t m = 0; m < layout.members.size(); ++m) {
@@ -53,43 +53,50 @@ Quantities::Quantities(const Node& prices, const Layout& layout, Structure& stru
                         structure.add_check("layers_fit", section.name(), "cm")};
     }
   }
-  if (prices) read_prices(prices, structure);
+  for (const models::Ledger ledger : {models::money, models::carbon}) {
+    if (const Node prices = prices_in(options, ledger)) read_prices(prices, ledger, structure);
+  }
   volume_ = structure.add_output("volume", "m^3");
   if (all_weigh) mass_ = structure.add_output("mass", "kg");
   if (any_concrete_) reinforcement_ = structure.add_output("reinforcement", "kg");
 }
 
-void Quantities::read_prices(const Node& prices, Structure& structure) {
+void Quantities::read_prices(const Node& prices, models::Ledger ledger, Structure& structure) {
+  const bool is_money = ledger == models::money;
+  const std::string word = is_money ? "price" : "carbon";
+  Account& account = accounts_.emplace_back();
+  account.ledger = ledger;
   const Node steel = prices["steel"];
   for (Group& group : groups_) {
     const Section& section = *group.section;
     const Node& own = section.source();
-    if (own["price"]) group.price = models::read_price(own["price"]);
+    std::optional<double>& price = group.price[ledger];
+    const auto read = section.concrete() ? models::read_concrete_price : models::read_steel_price;
+    if (own[word]) price = read(own[word], ledger);
     if (!section.concrete()) {
-      if (!section.has_weight()) own.fail("a price per kg needs a density or a unit_weight");
-      if (!group.price && steel.is_table()) own.fail("give this section a price per kg");
-      if (!group.price) group.price = models::read_price(steel);
+      if (!section.has_weight()) own.fail("a " + word + " per kg needs a density or a unit_weight");
+      if (!price && steel.is_table()) own.fail("give this section a " + word + " per kg");
+      if (!price) price = read(steel, ledger);
       continue;
     }
     const Node shared = prices["formwork"];
-    group.formwork_price =
-        models::read_price(own["formwork_price"] ? own["formwork_price"] : shared);
+    group.formwork_price[ledger] = models::read_formwork_price(
+        is_money && own["formwork_price"] ? own["formwork_price"] : shared, ledger);
     group.formed_widths = section.shape() == Shape::concrete_beam ? 1 : 2;
     if (const Node faces = own["formwork"]) {
       group.formed_widths = static_cast<double>(
           choose(faces, faces.text(), {"sides", "sides-and-bottom", "perimeter"}));
     }
-    if (!concrete_prices_ && (!group.price || prices["concrete"])) {
-      concrete_prices_ = models::PriceList::concrete(prices["concrete"]);
-    }
+    if (!account.concrete_prices && (!price || prices["concrete"]))
+      account.concrete_prices = models::PriceList::concrete(prices["concrete"], ledger);
   }
-  cost_ = {structure.add_output("cost", "")};
+  account.total = add_ledger_output(structure, ledger);
   if (!any_concrete_) return;
-  steel_prices_ = models::PriceList::steel(steel);
-  if (prices["stirrups"]) stirrup_price_ = models::read_price(prices["stirrups"]);
-  cost_->concrete = structure.add_output("cost.concrete", "");
-  cost_->steel = structure.add_output("cost.steel", "");
-  cost_->formwork = structure.add_output("cost.formwork", "");
+  account.steel_prices = models::PriceList::steel(steel, ledger);
+  if (prices["stirrups"]) account.stirrup_price = read_steel_price(prices["stirrups"], ledger);
+  account.concrete = add_ledger_output(structure, ledger, "concrete");
+  account.steel = add_ledger_output(structure, ledger, "steel");
+  account.formwork = add_ledger_output(structure, ledger, "formwork");
 }
 
 void Quantities::measure_lengths(Arena& arena, size_t count) {
@@ -131,7 +138,7 @@ void Quantities::evaluate(const ModelCall& call) const {
   report(mass_, [](const Section& s, size_t i) { return mass(s, i); });
   report(reinforcement_,
          [](const Section& s, size_t i) { return bar_mass(s, i) + stirrup_mass(s, i); });
-  if (cost_) evaluate_cost(call);
+  for (const Account& account : accounts_) evaluate_cost(call, account);
   for (const Group& group : groups_) {
     if (group.fit && (call.wants(group.fit->demand) || call.wants(group.fit->capacity))) {
       check_fit(call, group);
@@ -154,10 +161,10 @@ void Quantities::check_fit(const ModelCall& call, const Group& group) const {
                                                  section[tube ? PRUMO_DIAMETER : PRUMO_HEIGHT]));
 }
 
-void Quantities::evaluate_cost(const ModelCall& call) const {
-  const bool parts = any_concrete_ && (call.wants(cost_->steel) || call.wants(cost_->concrete) ||
-                                       call.wants(cost_->formwork));
-  if (!parts && !call.wants(cost_->total)) return;
+void Quantities::evaluate_cost(const ModelCall& call, const Account& account) const {
+  const bool parts = any_concrete_ && (call.wants(account.steel) || call.wants(account.concrete) ||
+                                       call.wants(account.formwork));
+  if (!parts && !call.wants(account.total)) return;
   const size_t count = call.count();
   double* const sum = call.arena().take(4 * count);
   double* const steel = sum + count;
@@ -167,37 +174,39 @@ void Quantities::evaluate_cost(const ModelCall& call) const {
   const bool listed = call.listed();
   for (const Group& group : groups_) {
     const Section& s = *group.section;
+    const std::optional<double>& price = group.price[account.ledger];
     for (size_t i = 0; i < count; ++i) {
       const double length = group.length[i];
       if (!s.concrete()) {
-        steel[i] += length * mass(s, i) * *group.price;
+        steel[i] += length * mass(s, i) * *price;
         continue;
       }
       concrete[i] +=
           length * area(s, i) *
-          (group.price ? *group.price : concrete_prices_->at(s[PRUMO_CONCRETE_CLASS][i], listed));
-      steel[i] +=
-          length * bar_mass(s, i) * steel_prices_->at(s.reinforcement().diameter()[i], listed);
+          (price ? *price : account.concrete_prices->at(s[PRUMO_CONCRETE_CLASS][i], listed));
+      steel[i] += length * bar_mass(s, i) *
+                  account.steel_prices->at(s.reinforcement().diameter()[i], listed);
       if (s[PRUMO_STIRRUP_AREA]) {
         steel[i] += length * stirrup_mass(s, i) *
-                    (stirrup_price_ ? *stirrup_price_
-                                    : steel_prices_->at(s[PRUMO_STIRRUP_DIAMETER][i], listed));
+                    (account.stirrup_price
+                         ? *account.stirrup_price
+                         : account.steel_prices->at(s[PRUMO_STIRRUP_DIAMETER][i], listed));
       }
       const Flange& flange = s.flange();
       const double b = s[PRUMO_WIDTH][i];
       // A flange has a soffit, and takes the place of the top of a side.
       const double for_flange =
           flange ? flange.overhang(b, i) - flange.sides() * flange.thickness(i) : 0;
-      formwork[i] += length * group.formwork_price *
+      formwork[i] += length * group.formwork_price[account.ledger] *
                      (2 * s[PRUMO_HEIGHT][i] + group.formed_widths * b + for_flange);
     }
   }
   for (size_t i = 0; i < count; ++i) sum[i] = steel[i] + concrete[i] + formwork[i];
-  call.set(cost_->total, sum);
+  call.set(account.total, sum);
   if (!parts) return;
-  call.set(cost_->steel, steel);
-  call.set(cost_->concrete, concrete);
-  call.set(cost_->formwork, formwork);
+  call.set(account.steel, steel);
+  call.set(account.concrete, concrete);
+  call.set(account.formwork, formwork);
 }
 
 void Quantities::bound(Interval* outputs) const {

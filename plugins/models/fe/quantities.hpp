@@ -9,10 +9,11 @@
 
 namespace prumo::fe {
 
-/// What follows from the sizes alone: lengths, volume, mass, cost, and whether a section can exist.
+/// What follows from the sizes alone: lengths, volume, mass, cost, carbon, and whether a section
+/// can exist.
 class Quantities {
  public:
-  Quantities(const Node& prices, const Layout& layout, Structure& structure);
+  Quantities(const Node& options, const Layout& layout, Structure& structure);
 
   /// After the layout's values are bound.
   void measure_lengths(Arena& arena, size_t count);
@@ -31,17 +32,21 @@ class Quantities {
     Column length{};
     std::optional<Structure::Requirement> fit{};
     std::vector<Structure::Requirement> bars_fit{};  ///< across the width, and the height
-    std::optional<double> price{};
-    double formwork_price = 0;
+    std::array<std::optional<double>, models::ledger_count> price{};
+    std::array<double, models::ledger_count> formwork_price{};
     double formed_widths = 0;  ///< besides its two sides: the bottom, and the top too
   };
-  struct CostOutputs {
+  /// The prices and outputs of one ledger.
+  struct Account {
+    models::Ledger ledger = models::money;
     uint32_t total = 0, steel = 0, concrete = 0, formwork = 0;
+    std::optional<models::PriceList> concrete_prices{}, steel_prices{};
+    std::optional<double> stirrup_price{};
   };
 
-  void read_prices(const Node& prices, Structure& structure);
+  void read_prices(const Node& prices, models::Ledger ledger, Structure& structure);
   void check_fit(const ModelCall& call, const Group& group) const;
-  void evaluate_cost(const ModelCall& call) const;
+  void evaluate_cost(const ModelCall& call, const Account& account) const;
   template <class PerLength>
   double total(size_t point, PerLength per_length) const;
 
@@ -52,9 +57,7 @@ class Quantities {
   bool any_concrete_ = false;
   uint32_t volume_ = 0;
   std::optional<uint32_t> mass_, reinforcement_;
-  std::optional<CostOutputs> cost_;
-  std::optional<models::PriceList> concrete_prices_, steel_prices_;
-  std::optional<double> stirrup_price_;
+  std::vector<Account> accounts_;
 };
 
 }  // namespace prumo::fe

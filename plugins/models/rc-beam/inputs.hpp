@@ -50,7 +50,8 @@ inline std::vector<Option> options() {
           .fallback("25 mm")
           .range(0),
       size("deflection_limit", "mm", "else the code's"),
-      Option::data("prices", "concrete per m3, steel per kg and formwork per m2; gives `cost`")};
+      Option::data("prices", "concrete per m3, steel per kg and formwork per m2; gives `cost`"),
+      Option::data("carbon", "kg of CO2e, by the same keys and units; gives `carbon`")};
   FlangeInputs::add_options(all);
   return all;
 }

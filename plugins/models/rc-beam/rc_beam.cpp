@@ -67,7 +67,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
       : host_(node.host()),
         in_(node),
         position_(Names(node).effect(PRUMO_EFFECT_POSITION, "m")),
-        quantities_(node["prices"], in_, structure),
+        quantities_(node, in_, structure),
         member_(structure.add_member("beam", PRUMO_CONCRETE_BEAM, supplied(in_), "",
                                      PRUMO_MEMBER_SIMPLE_SPAN | PRUMO_MEMBER_PLANE)),
         depth_output_(structure.add_output("effective_depth", "cm")),

@@ -40,7 +40,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
   RcColumn(const Node& node, Structure& structure)
       : in_(node),
         position_(Names(node).effect(PRUMO_EFFECT_POSITION, "m")),
-        schedule_(node["prices"], structure),
+        schedule_(node, structure),
         area_output_(structure.add_output("steel_area", "cm^2")),
         count_output_(structure.add_output("bar_count", "")),
         spacing_output_(structure.add_output("stirrup_spacing", "cm")) {

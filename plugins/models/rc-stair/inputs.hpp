@@ -49,7 +49,8 @@ inline std::vector<Option> stair_options() {
       Option::data("prices.steel", "per kg: a number, or a table by_diameter").required(),
       Option::number("prices.formwork", "", "per m2 of soffit, risers and sides")
           .fallback("0")
-          .range(0)};
+          .range(0),
+      Option::data("carbon", "kg of CO2e, by the same keys and units; gives `carbon`")};
 }
 
 inline std::optional<Input> optional_input(const Node& node, const char* unit) {
@@ -95,6 +96,9 @@ struct Inputs {
   models::PriceList concrete_price = models::PriceList::concrete(node["prices"]["concrete"]);
   models::PriceList steel_price = models::PriceList::steel(node["prices"]["steel"]);
   double formwork_price = node["prices"]["formwork"].number();
+  Node carbon_table = models::prices_in(node, models::carbon);
+  std::optional<models::Prices> carbon =
+      carbon_table ? std::optional(models::Prices(carbon_table, models::carbon)) : std::nullopt;
 };
 
 }  // namespace prumo::stair

@@ -61,6 +61,14 @@ prices = { concrete = 477.07, steel = 7.91 }
   }
 
  private:
+  struct Account {
+    uint32_t total, concrete, steel, formwork;
+  };
+  Account add_account(models::Ledger ledger) {
+    const auto add = [&](const char* part) { return add_ledger_output(structure_, ledger, part); };
+    return {add(""), add("concrete"), add("steel"), add("formwork")};
+  }
+
   template <class Function>
   void report(const ModelCall& call, uint32_t output, Function function) const {
     if (call.wants(output)) call.set(output, stair_.each(call, function));
@@ -83,14 +91,31 @@ prices = { concrete = 477.07, steel = 7.91 }
     const auto steel = [&](S s, D d, size_t i) {
       return d.main_price * main_mass(s, d, i) + d.secondary_price * secondary_mass(s, d, i);
     };
-    const auto formwork = [&](S s, D, size_t) {
-      return in_.formwork_price * flights * s.formwork();
+    const auto account = [&](const Account& outputs, auto of_concrete, auto of_steel,
+                             double per_m2) {
+      const auto formwork = [&](S s, D, size_t) { return per_m2 * flights * s.formwork(); };
+      report(call, outputs.total,
+             [&](auto&&... at) { return of_concrete(at...) + of_steel(at...) + formwork(at...); });
+      report(call, outputs.concrete, of_concrete);
+      report(call, outputs.steel, of_steel);
+      report(call, outputs.formwork, formwork);
     };
-    report(call, cost_,
-           [&](auto... at) { return concrete(at...) + steel(at...) + formwork(at...); });
-    report(call, concrete_cost_, concrete);
-    report(call, steel_cost_, steel);
-    report(call, formwork_cost_, formwork);
+    account(cost_, concrete, steel, in_.formwork_price);
+    if (const auto& factors = in_.carbon) {
+      const auto of_bars = [&](const Input& diameter, size_t i) {
+        return factors->steel.at(call[diameter][i], call.listed());
+      };
+      account(
+          *carbon_,
+          [&](S s, D d, size_t i) {
+            return factors->concrete.at(d.concrete_class, call.listed()) * volume(s, d, i);
+          },
+          [&](S s, D d, size_t i) {
+            return of_bars(in_.main_diameter, i) * main_mass(s, d, i) +
+                   of_bars(in_.secondary_diameter, i) * secondary_mass(s, d, i);
+          },
+          factors->formwork);
+    }
     report(call, volume_, volume);
     report(call, steel_mass_, [&](auto... at) { return main_mass(at...) + secondary_mass(at...); });
     report(call, risers_, [](S s, D, size_t) { return s.risers; });
@@ -140,10 +165,9 @@ prices = { concrete = 477.07, steel = 7.91 }
   Structure& structure_;
   Stair stair_;
 
-  uint32_t cost_ = structure_.add_output("cost", "");
-  uint32_t concrete_cost_ = structure_.add_output("cost.concrete", "");
-  uint32_t steel_cost_ = structure_.add_output("cost.steel", "");
-  uint32_t formwork_cost_ = structure_.add_output("cost.formwork", "");
+  Account cost_ = add_account(models::money);
+  std::optional<Account> carbon_ =
+      in_.carbon ? std::optional(add_account(models::carbon)) : std::nullopt;
   uint32_t volume_ = structure_.add_output("volume", "m^3");
   uint32_t steel_mass_ = structure_.add_output("steel_mass", "kg");
   uint32_t main_count_ = structure_.add_output("main_count", "");
