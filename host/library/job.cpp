@@ -34,8 +34,39 @@ void write_outputs(const Job& job, const LoadedStudy& loaded, const Outcome& out
   columns.include(result);
   write_whole(store.path("results.csv"), csv_header(columns, job.decimal_comma()) +
                                              csv_line(columns.row(result), job.decimal_comma()));
+  for (const Value& table : result["analysis"]["display"]["tables"].items)
+    write_table(store, table, job.decimal_comma());
   write_report(store, run_report(result, outcome.drawing));
   if (!job.wants_json()) job.write(fmt::format("Report: {}\n", store.path("report.html")));
+}
+
+/// Throws if an axis would give such an analysis more than one set of options.
+bool is_analysed_whole(const LoadedStudy& loaded) {
+  if (!loaded.matrix) return false;
+  const bool is_whole = analyses_whole_matrix(loaded.matrix->study_of(0), loaded.registry);
+  for (const Axis& axis : loaded.matrix->axes()) {
+    for (const Axis::Level& level : axis.levels) {
+      for (const Value& change : level.changes.items) {
+        if (is_whole && change.key.starts_with("analysis"))
+          change.fail(
+              "this analysis is of all the cases at once, so an axis cannot set its keys; "
+              "let the axis set a parameter, and name that in the key");
+      }
+    }
+  }
+  return is_whole;
+}
+
+Outcome analyse_matrix(const Matrix& matrix, const Registry& registry, Context& context) {
+  const auto levels = [&](size_t index) {
+    const Value all = matrix.settings_of(index);
+    Value own = Value::table();
+    for (const Axis& axis : matrix.axes()) own.add(axis.name, all[axis.name]);
+    return own;
+  };
+  const CaseList cases{matrix.size(), [&](size_t index) { return matrix.study_of(index); }, levels,
+                       [&](size_t index) { return matrix.name_of(index); }};
+  return run_study(matrix.study_of(0), registry, context, false, &cases);
 }
 
 int run_single(Job& job, const LoadedStudy& loaded) {
@@ -44,7 +75,8 @@ int run_single(Job& job, const LoadedStudy& loaded) {
   {
     LoggedContext context(loaded.registry.session);
     context.shows_progress = true;
-    outcome = run_study(loaded.study, loaded.registry, context, store != nullptr);
+    outcome = loaded.matrix ? analyse_matrix(*loaded.matrix, loaded.registry, context)
+                            : run_study(loaded.study, loaded.registry, context, store != nullptr);
   }
   outcome.result.add("study", loaded.study.root);
   job.is_answered = true;
@@ -103,15 +135,17 @@ int run_job(Job& job, Session& session) {
     return PRUMO_RUN_OK;
   }
   const LoadedStudy loaded(job, session);
-  if (loaded.matrix) return run_matrix(job, loaded, cluster);
+  if (loaded.matrix && !is_analysed_whole(loaded)) return run_matrix(job, loaded, cluster);
   if (cluster.worker_count() > 0)
-    session.warn("the study has no [matrix], so only the first rank has work");
+    session.warn(loaded.matrix ? "the analysis runs the cases itself, on the first rank alone"
+                               : "the study has no [matrix], so only the first rank has work");
   return run_single(job, loaded);
 }
 
 int validate_job(Job& job, Session& session) {
   const LoadedStudy loaded(job, session);
   const std::optional<Matrix>& matrix = loaded.matrix;
+  is_analysed_whole(loaded);
   LoggedContext all(session);
   std::string contents = matrix ? "" : validate_study(loaded.study, loaded.registry, all);
   for (const size_t index : matrix ? cases_to_validate(*matrix) : std::set<size_t>()) {

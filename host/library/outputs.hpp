@@ -12,6 +12,8 @@ namespace prumo::host {
 /// Sets another study's files aside, and says so.
 void claim(Store& store, const std::string& fingerprint, Session& session);
 void write_report(const Store& store, const Report& report);
+/// One table of an analysis, as tables/NAME.csv.
+void write_table(const Store& store, const Value& table, bool decimal_comma);
 
 /// A matrix's JSON, a case at a time. The status comes last, when it is known.
 class MatrixJson {

@@ -17,7 +17,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* store_name = "results.db";
-constexpr const char* output_names[] = {"result.json", "results.csv", "report.html", "figures"};
+constexpr const char* output_names[] = {"result.json", "results.csv", "report.html", "figures",
+                                        "tables"};
 
 }  // namespace
 

@@ -102,6 +102,7 @@ class Plot {
       x_.include(series.x);
       y_.include(series.y);
       y_.include(series.upper);
+      if (series.style == Chart::Style::bars) y_.include({0});
     }
     for (const std::vector<double>& sample : chart.boxes) y_.include(sample);
   }
@@ -115,7 +116,9 @@ class Plot {
     svg_.polyline({{left, top}, {left, bottom}, {left + plot_width, bottom}}, stroke("#555", 1));
     for (size_t i = 0; i < chart_.boxes.size(); ++i)
       draw_box(static_cast<double>(i), chart_.boxes[i]);
-    for (size_t i = 0; i < chart_.series.size(); ++i) draw_series(chart_.series[i], colour(i));
+    for (size_t i = 0; i < chart_.series.size(); ++i)
+      chart_.series[i].style == Chart::Style::bars ? draw_bars(i)
+                                                   : draw_series(chart_.series[i], colour(i));
     if (y_.shows(chart_.limit)) {
       const double level = at(0, chart_.limit).y;
       svg_.line({left, level}, {left + plot_width, level},
@@ -188,6 +191,25 @@ class Plot {
     }
   }
 
+  /// The bars of one category stand side by side.
+  void draw_bars(size_t index) {
+    const Chart::Series& series = chart_.series[index];
+    const auto count = static_cast<double>(chart_.series.size());
+    const double room =
+        plot_width / static_cast<double>(std::max(chart_.categories.size(), series.x.size()));
+    const double width = std::min(0.8 * room / count, 30.0);
+    for (size_t i = 0; i < series.x.size(); ++i) {
+      if (!y_.shows(series.y[i])) continue;
+      const auto point = [&](double across, double y) {
+        const double shift = (static_cast<double>(index) + across - count / 2) * width;
+        return Svg::Point{at(series.x[i], y).x + shift, at(series.x[i], y).y};
+      };
+      svg_.rectangle(point(0, 0), point(1, series.y[i]), fill(colour(index)));
+      if (!series.lower.empty())
+        svg_.line(point(0.5, series.lower[i]), point(0.5, series.upper[i]), stroke("#000", 1.2));
+    }
+  }
+
   void draw_series(const Chart::Series& series, const char* ink) {
     using Style = Chart::Style;
     std::vector<Svg::Point> path;
@@ -241,6 +263,34 @@ class Plot {
 
 Figure Chart::draw(std::string name, std::string title) const {
   return Plot(*this).draw(std::move(name), std::move(title));
+}
+
+Figure declared_figure(const Value& given) {
+  using Style = Chart::Style;
+  Chart chart{given["x_label"].text, given["y_label"].text};
+  for (const Value& category : given["categories"].items)
+    chart.categories.push_back(category.spelled());
+  chart.limit = given["limit"].as_number();
+  chart.limit_name = given["limit_name"].text;
+  for (const Value& one : given["series"].items) {
+    const std::string& style = one["style"].text;
+    Chart::Series& series = chart.series.emplace_back(
+        Chart::Series{one["name"].text, style == "line"    ? Style::line
+                                        : style == "steps" ? Style::steps
+                                        : style == "bars"  ? Style::bars
+                                                           : Style::points});
+    const size_t count = std::min(one["x"].items.size(), one["y"].items.size());
+    const bool has_band = std::min(one["lower"].items.size(), one["upper"].items.size()) >= count;
+    for (size_t i = 0; i < count; ++i) {
+      if (!one["x"].items[i].is_number()) continue;
+      series.x.push_back(one["x"].items[i].number);
+      series.y.push_back(one["y"].items[i].as_number());
+      if (!has_band) continue;
+      series.lower.push_back(one["lower"].items[i].as_number());
+      series.upper.push_back(one["upper"].items[i].as_number());
+    }
+  }
+  return chart.draw(given["name"].text, given["title"].text);
 }
 
 Figure bar_chart(std::string name, std::string title, const std::vector<Bar>& bars) {

@@ -4,19 +4,20 @@
 #include <string>
 #include <vector>
 
+#include "host/core/study/value.hpp"
 #include "host/report/svg.hpp"
 
 namespace prumo::host {
 
 /// Lines, points and boxes on a pair of axes. A NaN is left out.
 struct Chart {
-  enum class Style { line, steps, points, joined_points };
+  enum class Style { line, steps, points, joined_points, bars };
   struct Series {
     std::string name;
     Style style = Style::line;
     std::vector<double> x{};
     std::vector<double> y{};
-    std::vector<double> lower{};  ///< of a band around y
+    std::vector<double> lower{};  ///< of a band around y, or of a bar's whisker
     std::vector<double> upper{};
   };
 
@@ -33,6 +34,9 @@ struct Chart {
   /// Its svg is empty if there is nothing to draw.
   Figure draw(std::string name, std::string title) const;
 };
+
+/// Of a figure as an analysis declares it.
+Figure declared_figure(const Value& given);
 
 struct Bar {
   std::string name;

@@ -79,12 +79,19 @@ void Comparison::add(size_t index, const Value& result) {
   const bool ok = result["status"].text == "ok";
   const double objective = result["objective"]["value"].as_number();
   const double seconds = result["timing"]["total"].as_number();
+  const auto is_formula = [](const Columns::Column& c) { return c.topic == Topic::formula; };
+  const std::vector<Value> cells =
+      std::ranges::any_of(columns.all(), is_formula) ? columns.row(result) : std::vector<Value>();
   for (size_t a = 0; a < levels_.size() && ok; ++a) {
     Level& level = levels_[a][std::min(matrix_.level_of(index, a), levels_[a].size() - 1)];
     ++level.ok;
     level.objective.add(objective);
     level.beta.add(least_beta(result));
     level.seconds.add(seconds);
+    for (size_t c = 0; c < cells.size(); ++c) {
+      if (is_formula(columns.all()[c]))
+        level.formulas[columns.all()[c].name].add(cells[c].as_number());
+    }
   }
   if (!has_seeds_) return;
   Group& group =
@@ -175,7 +182,14 @@ Table Comparison::repeats_table() const {
 
 Table Comparison::levels_table() const {
   Table table{"By level, over the cases that are ok",
-              {{"axis", "level", "ok", "mean objective", "least beta", "mean beta", "time (s)"}}};
+              {{"axis", "level", "ok", "mean objective", "least beta", "mean beta"}}};
+  std::vector<std::string> formulas;
+  for (const Columns::Column& column : columns.all()) {
+    if (column.topic != Topic::formula || column.has_many_units) continue;
+    formulas.push_back(column.name);
+    table.rows[0].push_back("mean " + column.heading());
+  }
+  table.rows[0].emplace_back("time (s)");
   for (size_t a = 0; a < levels_.size(); ++a) {
     const Axis& axis = matrix_.axes()[a];
     for (size_t i = 0; i < levels_[a].size(); ++i) {
@@ -188,8 +202,12 @@ Table Comparison::levels_table() const {
            axis.levels.size() > most_listed ? "all" : shown(axis.levels[i].label, 8),
            std::to_string(level.ok), shown(figure(level.objective, level.objective.mean), 6),
            fixed(figure(level.beta, level.beta.least), 3),
-           fixed(figure(level.beta, level.beta.mean), 3),
-           fixed(figure(level.seconds, level.seconds.mean), 4)});
+           fixed(figure(level.beta, level.beta.mean), 3)});
+      for (const std::string& name : formulas) {
+        const Tally tally = level.formulas.contains(name) ? level.formulas.at(name) : Tally();
+        table.rows.back().push_back(shown(figure(tally, tally.mean)));
+      }
+      table.rows.back().push_back(fixed(figure(level.seconds, level.seconds.mean), 4));
     }
   }
   return table;
@@ -203,6 +221,7 @@ Table Comparison::cases_table() const {
     switch (column.topic) {
       case Topic::setting:
       case Topic::objective:
+      case Topic::formula:
         return true;
       case Topic::status:
         return status() != "ok";
@@ -215,6 +234,8 @@ Table Comparison::cases_table() const {
         return column.name.starts_with("beta.") ||
                (!has_objective_ &&
                 (column.name.starts_with("pf") || column.name.starts_with("cov.")));
+      case Topic::analysis:
+        return count(Topic::analysis) <= 12;
       case Topic::effort:
         return std::ranges::any_of(matrix_.axes(), is_solver_axis);
       default:

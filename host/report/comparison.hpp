@@ -45,6 +45,7 @@ class Comparison {
     Tally objective;
     Tally beta;
     Tally seconds;
+    std::map<std::string, Tally> formulas;  ///< the study's own outputs, by column
   };
   struct Group {
     size_t first_case = 0;

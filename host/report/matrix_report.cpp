@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <numbers>
 #include <prumo/internal/format.hpp>
 
@@ -34,9 +35,13 @@ class Plots {
       return c.topic == Topic::objective ||
              (c.topic == Topic::reliability && c.name.starts_with("beta."));
     });
-    if (responses_.empty())
+    const std::vector<size_t> formulas =
+        where([](const Column& c) { return c.topic == Topic::formula; });
+    if (responses_.empty() && formulas.empty())
       responses_ = where([](const Column& c) { return c.topic == Topic::output; });
     responses_.resize(std::min<size_t>(responses_.size(), 3));
+    responses_.insert(responses_.end(), formulas.begin(), formulas.end());
+    responses_.resize(std::min(responses_.size(), most_figures));
   }
 
   std::vector<Figure> main_effects() const {
@@ -132,6 +137,26 @@ class Plots {
         for (double& x : series.x) x -= chart.categories.empty() ? 0 : 1;
       }
       figures.push_back(chart.draw(column_name, column_name + " of each case"));
+    }
+    return figures;
+  }
+
+  std::vector<Figure> importances() const {
+    constexpr std::string_view prefix = "importance.";
+    std::map<std::string, Chart> by_state;
+    for (const size_t column : where([&](const Column& c) { return c.name.starts_with(prefix); })) {
+      const std::string rest = columns_[column].name.substr(prefix.size());
+      Chart& chart =
+          by_state.try_emplace(rest.substr(0, rest.rfind('.')), Chart{"", "alpha squared"})
+              .first->second;
+      chart.categories.push_back(rest.substr(rest.rfind('.') + 1));
+      chart.boxes.push_back(sample(column));
+    }
+    std::vector<Figure> figures;
+    for (const auto& [state, chart] : by_state) {
+      if (chart.boxes.size() <= most_levels && figures.size() < most_figures)
+        figures.push_back(
+            chart.draw("importance-" + state, "Importance of the variables: " + state));
     }
     return figures;
   }
@@ -269,6 +294,7 @@ Report matrix_report(const Matrix& matrix, const Comparison& comparison, const C
   page.figures("Spread", plots.spreads(), boxes);
   page.figures("Constraint activity", {plots.activity()});
   page.figures("Reliability", plots.betas());
+  page.figures("", plots.importances());
   std::vector<std::string> headings{"case"};
   for (const Columns::Column& column : comparison.columns.all())
     headings.push_back(short_name(column.heading()));

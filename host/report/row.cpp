@@ -11,6 +11,13 @@
 namespace prumo::host {
 namespace {
 
+/// By a column of the host's.
+bool is_taken(const std::string& name) {
+  constexpr std::string_view own[] = {"title", "seed",     "status",    "objective", "evaluations",
+                                      "time",  "warnings", "unchecked", "error"};
+  return std::ranges::count(own, name) > 0;
+}
+
 /// Calls `cell(topic, name, value, unit)` for each figure of a result.
 template <class Cell>
 void flatten(const Value& result, Cell cell) {
@@ -39,7 +46,11 @@ void flatten(const Value& result, Cell cell) {
                      : quantity(Topic::design, "design." + variable.key, variable);
   }
   for (const Value& output : result["outputs"].items) {
-    if (!output["detail"]) quantity(Topic::output, output.key, output);
+    if (output["formula"]) {
+      quantity(Topic::formula, (is_taken(output.key) ? "outputs." : "") + output.key, output);
+    } else if (!output["detail"]) {
+      quantity(Topic::output, output.key, output);
+    }
   }
   for (const Value* check : summary::worst_checks(result))
     plain(Topic::utilisation, "utilisation." + (*check)["name"].text, (*check)["utilisation"]);
@@ -52,6 +63,22 @@ void flatten(const Value& result, Cell cell) {
       plain(Topic::reliability, "verified_beta." + rating.key, rating["verification"]["beta"]);
     if (rating["believed"])
       plain(Topic::reliability, "believed_beta." + rating.key, rating["believed"]["beta"]);
+    const auto name = [&](const Value& group, const Value& variable) {
+      return group.key + "." + rating.key + "." + variable.key;
+    };
+    for (const Value& share : rating["importance"].items)
+      plain(Topic::variable, name(rating["importance"], share), share);
+    for (const Value& value : rating["design_point"].items)
+      quantity(Topic::variable, name(rating["design_point"], value), value);
+    for (const Value& factor : rating["partial_factors"].items)
+      plain(Topic::variable, name(rating["partial_factors"], factor), factor);
+  }
+  for (const Value& item : result["analysis"].items) {
+    if (item.is_number()) plain(Topic::analysis, "analysis." + item.key, item);
+    for (const Value& part : item.items) {
+      if (item.is_table() && part.is_number())
+        plain(Topic::analysis, "analysis." + item.key + "." + part.key, part);
+    }
   }
   if (result["timing"]) {
     plain(Topic::effort, "evaluations", evaluations_of(result));
@@ -94,7 +121,10 @@ void Columns::include(const Value& result) {
     }
     columns_.insert(std::ranges::upper_bound(columns_, topic, {}, &Column::topic),
                     {topic, name, unit});
-    for (size_t i = 0; i < columns_.size(); ++i) places_[columns_[i].name] = i;
+    for (size_t i = columns_.size(); i-- > 0 && columns_[i].topic >= topic;) {
+      places_[columns_[i].name] = i;
+      if (columns_[i].topic == topic) break;
+    }
   });
 }
 
@@ -120,6 +150,7 @@ std::string cell_text(const Columns::Column& column, const Value& cell) {
   if (column.topic == Topic::reliability && column.name.starts_with("pf")) return probability(cell);
   if (column.topic == Topic::reliability || column.topic == Topic::utilisation)
     return fixed(cell, 3);
+  if (column.topic == Topic::variable || column.topic == Topic::analysis) return shown(cell, 4);
   if (column.topic == Topic::effort) return fixed(cell, column.unit.empty() ? 0 : 4);
   return shown(cell, column.topic == Topic::setting ? 10 : column.topic == Topic::design ? 5 : 6);
 }
@@ -141,6 +172,10 @@ std::string csv_line(const std::vector<Value>& cells, bool decimal_comma) {
 std::string csv_header(const Columns& columns, bool decimal_comma) {
   std::vector<Value> headings;
   for (const Columns::Column& column : columns.all()) headings.emplace_back(column.heading());
+  return csv_header(headings, decimal_comma);
+}
+
+std::string csv_header(const std::vector<Value>& headings, bool decimal_comma) {
   // The spreadsheets that want decimal commas read UTF-8 only after a byte-order mark.
   return (decimal_comma ? "\uFEFF" : "") + csv_line(headings, decimal_comma);
 }

@@ -15,8 +15,11 @@ enum class Topic {
   objective,
   design,
   output,
+  formula,  ///< an output of the study's own
   utilisation,
   reliability,
+  variable,  ///< of one random variable in one rating
+  analysis,
   effort,
   remark
 };
@@ -49,6 +52,7 @@ class Columns {
 std::string cell_text(const Columns::Column& column, const Value& cell);
 /// One line of results.csv. A text that a spreadsheet would run as a formula gets an apostrophe.
 std::string csv_line(const std::vector<Value>& cells, bool decimal_comma);
+std::string csv_header(const std::vector<Value>& headings, bool decimal_comma);
 std::string csv_header(const Columns& columns, bool decimal_comma);
 /// Of the optimizer, or else of the reliability methods.
 double evaluations_of(const Value& result);

@@ -17,7 +17,7 @@ constexpr size_t most_curve_points = 600;
 std::vector<Figure> parts_of_outputs(const Value& outputs) {
   std::vector<Figure> figures;
   for (const Value& whole : outputs.items) {
-    if (whole["detail"] || !whole.key.starts_with("cost")) continue;
+    if (whole["detail"] || (whole.key != "cost" && whole.key != "carbon")) continue;
     std::vector<Bar> bars;
     for (const Value& part : outputs.items) {
       if (!part.key.starts_with(whole.key + ".") || part["detail"]) continue;
@@ -26,7 +26,9 @@ std::vector<Figure> parts_of_outputs(const Value& outputs) {
           {part.key.substr(whole.key.size() + 1), value,
            fmt::format("{:.2f} ({:.0f} %)", value, 100 * value / whole["value"].number)});
     }
-    figures.push_back(bar_chart(whole.key, "Cost by part", bars));
+    figures.push_back(bar_chart(
+        whole.key, whole.key == "cost" ? "Cost by part" : "Embodied carbon by part (kg CO2e)",
+        bars));
   }
   return figures;
 }
@@ -81,16 +83,12 @@ Figure pf_over_time(const Value& rating) {
 }
 
 Table design_point(const Value& rating) {
-  Table table{"Design point: " + rating.key, {{"variable", "value", "", "alpha"}}};
-  for (const Value& variable : rating["design_point"].items) {
-    table.rows.push_back({variable.key, shown(variable["value"]), variable["unit"].text,
-                          fixed(rating["alpha"][variable.key], 3)});
-  }
+  Table table = summary::design_point(rating);
   std::vector<std::string> slopes;
   for (const Value& slope : rating["sensitivity"].items)
     slopes.push_back(slope.key + " " + with_unit(slope, 3));
   if (!slopes.empty())
-    table.note = "Change of beta with each design variable: " + join(slopes, "; ");
+    table.note += "Change of beta with each design variable: " + join(slopes, "; ");
   return table;
 }
 
@@ -100,6 +98,7 @@ Report run_report(const Value& result, const Value& drawing) {
   Page page(result["title"].text);
   page.verdict(summary::status_line(result), result["status"].text == "ok");
   page.paragraph(summary::search_line(result));
+  page.paragraph(result["analysis"]["display"]["summary"].text);
   page.list("Warnings", result["warnings"].expect_texts());
   page.table(summary::unchecked(result));
   page.figures("Structure", draw_structure(drawing, result["checks"]));
@@ -113,7 +112,11 @@ Report run_report(const Value& result, const Value& drawing) {
   page.table(summary::constraints(result));
   page.table(summary::variables(result));
   page.table(summary::reliability(result));
-  page.table(summary::analysis(result));
+  const Value& display = result["analysis"]["display"];
+  figures.clear();
+  for (const Value& figure : display["figures"].items) figures.push_back(declared_figure(figure));
+  page.figures("Analysis: " + result["analysis"]["method"].text, figures);
+  for (const Table& table : summary::analysis(result)) page.table(table);
   figures.clear();
   for (const Value& rating : result["reliability"].items)
     figures.insert(figures.end(), {importance(rating), pf_over_time(rating)});

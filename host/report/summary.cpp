@@ -64,6 +64,24 @@ void add_figures(Table& table, const std::string& name, const Value& value) {
   }
 }
 
+/// With as many rows as a terminal shows at once: the first and the last.
+Table abridged(Table table) {
+  constexpr long kept_at_each_end = 10;
+  constexpr size_t most_columns = 14;
+  if (table.rows[0].size() > most_columns) {
+    for (auto& row : table.rows) row.resize(most_columns);
+    table.note += (table.note.empty() ? "" : " ") + std::string("The report has more columns.");
+  }
+  const long left_out = std::ssize(table.rows) - 1 - 2 * kept_at_each_end;
+  if (left_out < kept_at_each_end) return table;
+  const auto first = table.rows.begin() + 1 + kept_at_each_end;
+  *table.rows.erase(first, first + left_out - 1) =
+      std::vector<std::string>(table.rows[0].size(), "-");
+  table.note += fmt::format("{}{} rows of the middle are in the report and the JSON alone.",
+                            table.note.empty() ? "" : " ", left_out);
+  return table;
+}
+
 }  // namespace
 
 double utilisation_of(const Value& check) {
@@ -183,25 +201,34 @@ Table unchecked(const Value& result) {
 
 std::vector<Table> model_tables(const Value& result) {
   std::vector<Table> tables;
-  for (const Value& given : result["tables"].items) {
-    Table& table = tables.emplace_back(Table{given["title"].text, {{}}});
-    for (const Value& column : given["columns"].items) {
-      const std::string& unit = column["unit"].text;
-      table.rows[0].push_back(column["name"].text + (unit.empty() ? "" : " (" + unit + ")"));
-    }
-    for (const Value& row : given["rows"].items) {
-      std::vector<std::string>& cells = table.rows.emplace_back();
-      for (const Value& cell : row.items) cells.push_back(shown(cell));
-    }
+  for (const Value& given : result["tables"].items) tables.push_back(declared_table(given, 4));
+  return tables;
+}
+
+std::vector<Table> analysis(const Value& result) {
+  const Value& answer = result["analysis"];
+  std::vector<Table> tables;
+  for (const Value& given : answer["display"]["tables"].items)
+    tables.push_back(declared_table(given, 5));
+  if (answer["display"]) return tables;
+  Table& table = tables.emplace_back(Table{"Analysis: " + answer["method"].text, {{}}});
+  for (const Value& item : answer.items) {
+    if (item.key != "method") add_figures(table, item.key, item);
   }
   return tables;
 }
 
-Table analysis(const Value& result) {
-  Table table{"Analysis: " + result["analysis"]["method"].text, {{}}};
-  for (const Value& item : result["analysis"].items) {
-    if (item.key != "method") add_figures(table, item.key, item);
+Table design_point(const Value& rating) {
+  Table table{"Design point: " + rating.key,
+              {{"variable", "value", "", "alpha", "alpha squared", "partial factor"}}};
+  for (const Value& variable : rating["design_point"].items) {
+    table.rows.push_back({variable.key, shown(variable["value"]), variable["unit"].text,
+                          fixed(rating["alpha"][variable.key], 3),
+                          fixed(rating["importance"][variable.key], 3),
+                          fixed(rating["partial_factors"][variable.key], 3)});
   }
+  if (rating["believed"]["beta"] && rating["believed"]["beta"].number != rating["beta"].as_number())
+    table.note = "This point is the first method's, whose beta is not the one believed. ";
   return table;
 }
 
@@ -262,8 +289,9 @@ std::string search_line(const Value& result) {
 std::string status_line(const Value& result) {
   const std::string& status = result["status"].text;
   if (status == "infeasible")
-    return result["optimization"] ? "INFEASIBLE: no design was found that meets every requirement."
-                                  : "INFEASIBLE: the design fails a requirement.";
+    return result["optimization"] || !result["design"]
+               ? "INFEASIBLE: no design was found that meets every requirement."
+               : "INFEASIBLE: the design fails a requirement.";
   if (status == "not_converged")
     return "NOT CONVERGED: do not rely on these figures; the warnings say why.";
   const size_t count = result["warnings"].items.size();
@@ -276,7 +304,17 @@ std::string text(const Value& result) {
   out += design(result).text() + outputs(result).text();
   for (const Table& table : model_tables(result)) out += table.text();
   out += checks(result, false).text() + constraints(result).text() + variables(result).text() +
-         reliability(result).text() + analysis(result).text() + unchecked(result).text() + "\n";
+         reliability(result).text();
+  // Formulas with nominal values and no design code: such a study asks for its partial factors.
+  const auto has_nominal = [](const Value& variable) { return !!variable["nominal"]; };
+  if (result["checks"].items.empty() &&
+      std::ranges::any_of(result["study"]["random"].items, has_nominal)) {
+    for (const Value& rating : result["reliability"].items) out += design_point(rating).text();
+  }
+  for (const Table& table : analysis(result)) out += abridged(table).text();
+  out += unchecked(result).text() + "\n";
+  if (const Value& words = result["analysis"]["display"]["summary"])
+    out += printable(words.text) + "\n";
   if (result["optimization"]) out += printable(search_line(result)) + "\n";
   out += status_line(result) + "\n";
   return out.substr(out.find_first_not_of('\n'));

@@ -15,7 +15,9 @@ Table checks(const Value& result, bool every_member);
 Table unchecked(const Value& result);
 /// Those that the model gives, such as a bar schedule.
 std::vector<Table> model_tables(const Value& result);
-Table analysis(const Value& result);
+/// Those that it declares, or else one of all its figures.
+std::vector<Table> analysis(const Value& result);
+Table design_point(const Value& rating);
 Table constraints(const Value& result);
 Table variables(const Value& result);
 Table reliability(const Value& result);

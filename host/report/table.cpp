@@ -61,6 +61,28 @@ std::string with_unit(const Value& quantity, int digits) {
   return shown(quantity["value"], digits) + (unit.empty() ? "" : " " + unit);
 }
 
+std::string heading_of(const Value& column) {
+  const std::string& unit = column["unit"].text;
+  return column["name"].text + (unit.empty() ? "" : " (" + unit + ")");
+}
+
+Table declared_table(const Value& given, int digits) {
+  constexpr double most_decimals = 12;
+  Table table{given["title"].text, {{}}, given["note"].text};
+  const std::vector<Value>& columns = given["columns"].items;
+  for (const Value& column : columns) table.rows[0].push_back(heading_of(column));
+  for (const Value& row : given["rows"].items) {
+    std::vector<std::string>& cells = table.rows.emplace_back();
+    for (size_t c = 0; c < std::min(columns.size(), row.items.size()); ++c) {
+      const double decimals = columns[c]["decimals"].as_number();
+      cells.push_back(decimals >= 0 && decimals <= most_decimals
+                          ? fixed(row.items[c], static_cast<int>(decimals))
+                          : shown(row.items[c], digits));
+    }
+  }
+  return table;
+}
+
 std::string printable(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char c) { return c < ' ' || c == 127; }, ' ');

@@ -25,6 +25,10 @@ std::string fixed(const Value& value, int decimals);
 std::string probability(const Value& value);
 /// Of {value, unit}.
 std::string with_unit(const Value& quantity, int digits = 5);
+/// Of a column {name, unit}.
+std::string heading_of(const Value& column);
+/// Of {title, columns, rows, note}, as models and analyses give them.
+Table declared_table(const Value& given, int digits);
 /// Without the control characters that could drive a terminal.
 std::string printable(std::string text);
 

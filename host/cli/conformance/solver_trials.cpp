@@ -65,13 +65,14 @@ strategy = "{0}"
 
 constexpr EasyStudy to_analyse{R"([parameters]
 trial = "{1}"
+factor = 1
 [design]
 d = {{ min = 0, max = 5 }}
 [random]
 x = {{ distribution = "normal", mean = 0, std = 1 }}
 y = {{ distribution = "normal", mean = 0, std = 1 }}
 [limit_states.trial]
-g = "d + trial"
+g = "d + factor + trial"
 [reliability]
 verify = false
 [optimize]

@@ -1,5 +1,6 @@
 #include "host/core/problem/problem.hpp"
 
+#include <prumo/ext/analysis.h>
 #include <prumo/ext/black_box.h>
 
 #include <algorithm>
@@ -25,7 +26,7 @@ const Study& checked(const Study& study) {
   }
   root.allow_keys({"format", "title", "seed", "correlation", "copula", "parameters", "design",
                    "random", "process", "model", "code", "combinations", "limit_states",
-                   "reliability", "optimize", "analysis", "matrix"});
+                   "reliability", "optimize", "outputs", "analysis", "matrix"});
   if (root["title"].is_list() || root["title"].is_table()) root["title"].expect_text();
   return study;
 }
@@ -45,7 +46,11 @@ class FormulaReader : public Reader {
     size_t index = problem_.rated_count;
     while (index < states.size() && states[index].modes[0].g != node) ++index;
     if (index == states.size()) states.push_back({value.spelled(), &value, {{node}}});
-    return {static_cast<uint32_t>(index), PRUMO_VARIES_WITH_DESIGN | PRUMO_VARIES_WITH_SAMPLE,
+    const Graph::Node& of = problem_.symbols.graph[node];
+    if (of.sources == 0) return {static_cast<uint32_t>(index), 0, of.value};
+    return {static_cast<uint32_t>(index),
+            PRUMO_VARIES_WITH_DESIGN | PRUMO_VARIES_WITH_SAMPLE |
+                ((of.sources & from_rating) != 0 ? uint32_t{PRUMO_VARIES_WITH_RATING} : 0U),
             std::nan("")};
   }
 
@@ -53,7 +58,23 @@ class FormulaReader : public Reader {
   Problem& problem_;
 };
 
+const Plugin& analysis_of(const Study& study, const Registry& registry) {
+  return registry.named(PRUMO_KIND_ANALYSIS, study.root["analysis"].required("use", "\"NAME\""));
+}
+
+/// Of an output: a formula, or { value = FORMULA, unit = UNIT }.
+const Value& formula_in(const Value& spec) {
+  if (!spec.is_table()) return spec;
+  spec.allow_keys({"value", "unit"});
+  return spec.required("value", "\"h / L\"");
+}
+
 }  // namespace
+
+uint32_t analysis_stage(const Study& study, const Registry& registry) {
+  return study.root["analysis"] ? analysis_of(study, registry).functions<prumo_analysis>().stage
+                                : uint32_t{PRUMO_AFTER_DESIGN};
+}
 
 Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
     : study(checked(given)),
@@ -65,7 +86,9 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
   const Value& root = study.root;
   const prumo_black_box* box = black_box_of(structure);
   if (box != nullptr) context.resolution = box->resolution(structure.first_model->self());
+  offer_outputs();
   symbols.finish();
+  read_outputs();
   if (root["seed"]) seed = symbols.read_count(root["seed"], 0, size_t{1} << 53);
   for (size_t j = 0; j < symbols.design.size(); ++j) {
     if (symbols.design[j].is_free()) free.push_back(j);
@@ -74,11 +97,16 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
   read_copulas(root["copula"], correlations, symbols);
   read_goal();
   limit_states = read_limit_states(root["limit_states"], symbols, structure);
+  for (const LimitState& state : limit_states) {
+    if ((symbols.graph[state.modes[0].g].sources & from_rating) != 0)
+      state.spec->fail("a limit state cannot depend on a beta or a Pf; make it a constraint");
+  }
   plan_limit_states(limit_states, symbols, structure);
   rated_count = limit_states.size();
   for (size_t i = 0; i < rated_count; ++i) join_members(i);
   if (root["analysis"]) read_analysis();
-  if (!objective && constraints.empty() && limit_states.empty() && !structure.model && !analysis) {
+  if (!objective && constraints.empty() && limit_states.empty() && !structure.model && !analysis &&
+      outputs.empty()) {
     root.fail("the study has nothing to do; add [limit_states.NAME], [optimize] or [model]");
   }
   prelude = Prelude(symbols, structure);
@@ -89,15 +117,40 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
   if (objective) of_designs.push_back(objective->node);
   for (const Constraint& c : constraints)
     of_designs.insert(of_designs.end(), {c.relation.lesser.node, c.relation.greater.node});
+  for (const NamedFormula& output : outputs) of_designs.push_back(output.term.node);
   refuse_unknown_nominals(symbols, of_designs);
   const DesignPoint first = point(first_design(), true);
   for (size_t j = 0; j < symbols.random.size(); ++j)
     symbols.random[j].is_discrete = first.marginals[j].is_discrete;
 }
 
+// After the model's names, so that an output may repeat one of those or a parameter.
+void Problem::offer_outputs() {
+  for (const Value& spec : study.root["outputs"].expect_table()) {
+    if (!is_valid_name(spec.key))
+      spec.fail("a name has letters, digits and _, and does not start with a digit");
+    outputs.push_back({&spec, formula_in(spec).spelled(), symbols.defines(spec.key)});
+    symbols.offer(spec.key, [this, &spec] { return symbols.read(formula_in(spec)); });
+  }
+}
+
+void Problem::read_outputs() {
+  for (NamedFormula& output : outputs) {
+    const Value& spec = *output.spec;
+    Term& term = output.term = symbols.resolve(spec.key, spec.where, 0);
+    if (output.repeats_a_name && symbols.read(formula_in(spec)).node != term.node)
+      spec.fail("the study or its model gives this name another meaning; rename the output");
+    if (const Value& unit = spec["unit"]) {
+      term.unit = parse_unit(unit.expect_text(), unit.where);
+      if (!(term.unit->dimension == term.dimension) && !term.any_dimension)
+        unit.fail("this is no unit of the formula, which is " + describe(term.dimension));
+    }
+  }
+}
+
 void Problem::read_analysis() {
   const Value& table = study.root["analysis"];
-  const Plugin& plugin = registry.named(PRUMO_KIND_ANALYSIS, table.required("use", "\"NAME\""));
+  const Plugin& plugin = analysis_of(study, registry);
   check_option_tables(table, {"use"}, PRUMO_KIND_ANALYSIS, registry, context);
   analysis_reader = std::make_unique<FormulaReader>(*this);
   analysis_setup =
@@ -153,6 +206,8 @@ void Problem::read_goal() {
     table["maximize"].fail("give either minimize or maximize, not both");
   if (const Value& goal = table[maximize ? "maximize" : "minimize"]) {
     objective = symbols.read(goal);
+  } else if (analysis_stage(study, registry) == PRUMO_INSTEAD_OF_DESIGN) {
+    objective = Term{symbols.graph.constant(0)};
   } else if (!free.empty()) {
     const Value& first = study.root["design"].items[free[0]];
     (table ? table : first)

@@ -19,6 +19,14 @@ struct Constraint {
   double scale = 1;  ///< the usual size of its sides
 };
 
+/// A formula of [outputs].
+struct NamedFormula {
+  const Value* spec;
+  std::string text;
+  bool repeats_a_name;  ///< of the study's or the model's, to have it shown
+  Term term{};
+};
+
 /// One design, with the distributions that it gives.
 struct DesignPoint {
   uint64_t id = 0;
@@ -69,6 +77,8 @@ class Problem {
   std::optional<Term> objective;
   bool maximize = false;
   std::vector<Constraint> constraints;  ///< the equalities first
+  std::vector<NamedFormula> outputs;
+  bool is_noisy = false;  ///< the objective or a constraint reads a sampled rating
   Prelude prelude;
   Plan priming;  ///< what the model prepares before any samples
   Pool<Worker> workers;
@@ -77,6 +87,8 @@ class Problem {
  private:
   void read_correlations();
   void read_goal();
+  void offer_outputs();
+  void read_outputs();
   void read_analysis();
   void join_members(size_t index);
   void refuse_impossible_correlations(const DesignPoint& point) const;
@@ -90,5 +102,8 @@ class Problem {
   std::mutex nataf_mutex_;
   std::vector<NatafMapping> nataf_;
 };
+
+/// When the study's analysis runs, as prumo_analysis has it; PRUMO_AFTER_DESIGN without one.
+uint32_t analysis_stage(const Study& study, const Registry& registry);
 
 }  // namespace prumo::host

@@ -48,6 +48,21 @@ Symbols::Symbols(const Study& study, const Registry& plugins, Context& context)
     processes.emplace_back().name = spec.key;
   }
   offer("step", [this] { return Term{step}; });
+  size_t state = 0;
+  for (const Value& spec : root["limit_states"].expect_table()) {
+    offer(spec.key + ".beta", [this, state] { return Term{rating_of(state).beta}; });
+    // So that interval arithmetic knows that a probability is not negative.
+    offer(spec.key + ".pf", [this, state] {
+      return Term{graph.make(Op::max, rating_of(state).pf, graph.constant(0))};
+    });
+    ++state;
+  }
+}
+
+Symbols::Rating Symbols::rating_of(size_t state) {
+  const auto found = std::ranges::find(ratings, state, &Rating::state);
+  if (found != ratings.end()) return *found;
+  return ratings.emplace_back(Rating{state, graph.leaf(from_rating), graph.leaf(from_rating)});
 }
 
 void Symbols::declare(const Value& spec, std::function<Term()> define) {
@@ -165,7 +180,8 @@ Term Symbols::read_like(const Value& value, const Term& like, const std::optiona
 }
 
 void Symbols::restrict(const Value& value, const Term& term, uint8_t allowed) const {
-  constexpr std::pair<Source, const char*> sources[] = {{from_model, "the model's results"},
+  constexpr std::pair<Source, const char*> sources[] = {{from_rating, "a beta or a Pf"},
+                                                        {from_model, "the model's results"},
                                                         {from_time, "a process or the step"},
                                                         {from_random, "a random variable"},
                                                         {from_design, "a design variable"}};
@@ -211,6 +227,7 @@ size_t Symbols::read_count(const Value& value, size_t least, size_t most) {
 prumo_input Symbols::read_input(const Value& value, const std::string& unit,
                                 const Value* bare_unit) {
   const Term term = read_in(value, unit, bare_unit);
+  restrict(value, term, UINT8_MAX ^ from_rating);
   const auto [column, is_new] =
       input_columns_.try_emplace(term.node, static_cast<uint32_t>(inputs.size()));
   if (is_new) inputs.push_back(term.node);

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <prumo/column.hpp>
 #include <string>
 #include <vector>
 
@@ -59,6 +60,16 @@ class Symbols : public Names, public Reader {
   NodeId step = 0;
   size_t grid_values = 0;
 
+  /// The leaves of NAME.beta and NAME.pf.
+  struct Rating {
+    size_t state;
+    NodeId beta;
+    NodeId pf;
+  };
+  std::vector<Rating> ratings;  ///< of the limit states that a formula reads
+  /// Gives those among some leaves their columns, for a batch of designs. Empty without any.
+  std::function<void(const std::vector<NodeId>& leaves, size_t count, Column*, Arena&)> rate;
+
  private:
   struct Entry {
     const Value* spec = nullptr;
@@ -67,6 +78,7 @@ class Symbols : public Names, public Reader {
     bool used = false;
   };
   void declare(const Value& spec, std::function<Term()> define);
+  Rating rating_of(size_t state);
   Term catalogue_column(const std::string& name, const Location& where, size_t depth);
   Term define(const std::string& name, const Location& where, size_t depth);
 

@@ -86,6 +86,7 @@ void Worker::run_designs(const Plan& plan, size_t count, Purpose purpose) {
                      prelude_.combinations.size(), prelude_.combinations.data(),
                      purpose != Purpose::search ? 1U : 0U});
   }
+  if (symbols_.rate) symbols_.rate(plan.formulas.leaves(), count, columns.data(), arena);
   plan.formulas.run(count, columns.data(), arena);
 }
 

@@ -1,8 +1,8 @@
 // Opens one shared library, and refuses what could not be called safely.
 #define BOOST_DLL_USE_STD_FS
 #include <elf.h>
+#include <prumo/ext/analysis.h>
 #include <prumo/ext/distribution.h>
-#include <prumo/ext/service.h>
 
 #include <boost/dll/shared_library.hpp>
 #include <cstring>

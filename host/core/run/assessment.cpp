@@ -17,6 +17,7 @@ std::vector<NodeId> everything_to_report(const Problem& problem) {
     nodes.insert(nodes.end(), {check.demand, check.capacity});
   for (const Constraint& c : problem.constraints)
     nodes.insert(nodes.end(), {c.relation.lesser.node, c.relation.greater.node});
+  for (const NamedFormula& output : problem.outputs) nodes.push_back(output.term.node);
   for (const DesignVariable& variable : problem.symbols.design) {
     for (const auto& [name, term] : variable.columns) nodes.push_back(term.node);
   }
@@ -44,7 +45,7 @@ Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool repo
   worker->run_designs(plan, 1, reporting ? Purpose::report : Purpose::search);
   const auto at = [&](NodeId node) { return worker->columns[node][0]; };
   if (problem.objective) objective = at(problem.objective->node);
-  feasible = !problem.objective || std::isfinite(objective);
+  passes_checks_ = !problem.objective || std::isfinite(objective);
   for (const Output& output : problem.structure.outputs) {
     outputs.push_back(output.level != PRUMO_OUTPUT_HIDDEN ? at(output.leaf) : std::nan(""));
   }
@@ -53,7 +54,7 @@ Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool repo
     const bool holds =
         utilisation(at(check.demand), at(check.capacity)) <= 1 + 1.001 * constraint_tolerance;
     checks.push_back({at(check.demand), at(check.capacity), holds});
-    feasible = feasible && (holds || check.skipped);
+    passes_checks_ = passes_checks_ && (holds || check.skipped);
   }
   for (const Constraint& constraint : problem.constraints) {
     const double lesser = at(constraint.relation.lesser.node);
@@ -62,8 +63,8 @@ Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool repo
     constraints.push_back(
         {lesser, greater,
          (constraint.relation.equality ? std::abs(over) : over) <= constraint_tolerance});
-    feasible = feasible && constraints.back().holds;
   }
+  for (const NamedFormula& output : problem.outputs) formulas.push_back(at(output.term.node));
   for (const DesignVariable& variable : problem.symbols.design) {
     std::vector<double>& row = catalogue_rows.emplace_back();
     for (const auto& [name, term] : variable.columns) row.push_back(at(term.node));
@@ -75,6 +76,10 @@ Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool repo
                                : nullptr) {
     model->call(artist->draw, &add_shape, static_cast<void*>(&drawing));
   }
+}
+
+bool Assessment::is_feasible() const {
+  return passes_checks_ && std::ranges::all_of(constraints, &Comparison::holds);
 }
 
 }  // namespace prumo::host

@@ -17,14 +17,20 @@ struct Assessment {
     bool holds;
   };
 
+  /// The objective is a number, and every check and constraint holds.
+  bool is_feasible() const;
+
   double objective = std::nan("");
   std::vector<double> outputs;                      ///< as the structure lists them
   std::vector<Comparison> checks;                   ///< likewise
   std::vector<Comparison> constraints;              ///< as the problem lists them
+  std::vector<double> formulas;                     ///< likewise, its outputs
   std::vector<std::vector<double>> catalogue_rows;  ///< by design variable
-  bool feasible = true;
-  Remarks remarks;                ///< of a reported design
+  Remarks remarks;                                  ///< of a reported design
   Value drawing = Value::list();  ///< of {type, points, width, text}, as prumo_shape has them
+
+ private:
+  bool passes_checks_ = true;
 };
 
 }  // namespace prumo::host

@@ -16,7 +16,8 @@ DesignTask::DesignTask(Problem& problem) : problem_(problem), requirements_(prob
           variables_.data(),
           requirements_.size(),
           requirements_.equality_count(),
-          constraint_tolerance};
+          constraint_tolerance,
+          requirements_.uses_ratings() ? 1U : 0U};
   raw_.evaluate = [](void* self, const prumo_design_batch* batch) {
     auto& task = *static_cast<DesignTask*>(self);
     return task.problem_.context.guard([&] { task.evaluate(*batch); });
@@ -45,7 +46,8 @@ bool DesignTask::is_feasible(const std::vector<double>& x) {
 }
 
 void DesignTask::evaluate(const prumo_design_batch& batch) {
-  if (batch.constraints != nullptr && !std::isnan(batch.cutoff) && requirements_.uses_model())
+  if (batch.constraints != nullptr && !std::isnan(batch.cutoff) &&
+      (requirements_.uses_model() || requirements_.uses_ratings()))
     return evaluate_promising(batch);
   evaluate_requirements({batch.count, batch.count, batch.x, batch.objective, batch.constraints},
                         false);
@@ -94,9 +96,11 @@ void DesignTask::evaluate_promising(const prumo_design_batch& batch) {
 
 void DesignTask::differentiate(const double* x, double* values, double* gradients) {
   // A formula is cheap enough for central differences, which bear a longer step.
-  constexpr double central_step = 1e-5;
+  // A rating needs them: its last digits are those of a search, or its steps those of samples.
+  const bool is_rated = requirements_.uses_ratings();
+  const double central_step = !is_rated ? 1e-5 : problem_.is_noisy ? 2e-2 : 3e-4;
   const size_t n = variables_.size();
-  const bool central = !requirements_.uses_model();
+  const bool central = is_rated || !requirements_.uses_model();
   const size_t count = (central ? 2 * n : n) + 1;
   const auto from = [&](size_t j) { return central ? n + j + 1 : 0; };
   std::vector<double> points(n * count);

@@ -18,7 +18,10 @@ class DesignTask {
  public:
   explicit DesignTask(Problem& problem);
 
-  const prumo_design_problem* raw() const { return &raw_; }
+  const prumo_design_problem* raw() {
+    raw_.noisy = problem_.is_noisy ? 1 : 0;
+    return &raw_;
+  }
   /// `x` holds the free variables.
   bool is_feasible(const std::vector<double>& x);
 

@@ -22,10 +22,10 @@ double check_excess(double demand, double capacity) {
   return demand <= capacity ? -1 : hopeless - capacity / (std::abs(demand) - capacity);
 }
 
-bool needs_model(const Graph& graph, const Constraint& constraint) {
+bool needs(const Graph& graph, const Constraint& constraint, Source source) {
   const uint8_t sources = graph[constraint.relation.lesser.node].sources |
                           graph[constraint.relation.greater.node].sources;
-  return (sources & from_model) != 0;
+  return (sources & source) != 0;
 }
 
 }  // namespace
@@ -43,20 +43,26 @@ double excess(const Constraint& constraint, double lesser, double greater) {
 Requirements::Requirements(Problem& problem) : problem_(problem), fixed_(problem.first_design()) {
   std::vector<NodeId> all{problem.objective->node};
   objective_ = problem.plan(all);
+  const Graph& graph = problem.symbols.graph;
+  const auto is_rated = [&](const Constraint& c) { return needs(graph, c, from_rating); };
+  if ((graph[all[0]].sources & from_rating) != 0 ||
+      std::ranges::any_of(problem.constraints, is_rated))
+    dearest_ = from_rating;
   std::vector<NodeId> cheap = all;
   for (const Constraint& constraint : problem.constraints) {
     const auto sides = {constraint.relation.lesser.node, constraint.relation.greater.node};
     all.insert(all.end(), sides);
-    if (!needs_model(problem.symbols.graph, constraint)) cheap.insert(cheap.end(), sides);
+    if (!needs(graph, constraint, dearest_)) cheap.insert(cheap.end(), sides);
     if (constraint.relation.equality) ++equality_count_;
   }
-  preview_ = problem.plan(cheap);
   relations_ = problem.plan(all);
   for (const Check& check : problem.structure.checks) {
     if (check.skipped) continue;
     checks_.push_back(&check);
     all.insert(all.end(), {check.demand, check.capacity});
+    if (uses_ratings()) cheap.insert(cheap.end(), {check.demand, check.capacity});
   }
+  preview_ = problem.plan(cheap);
   full_ = problem.plan(all);
 }
 
@@ -65,8 +71,9 @@ size_t Requirements::chunk() const {
   constexpr size_t few_members = 4;
   constexpr size_t one_vector = 8;
   constexpr size_t many_vectors = 256;
-  return std::min(problem_.batch_size(full_),
-                  problem_.structure.member_count > few_members ? one_vector : many_vectors);
+  return std::min(
+      problem_.batch_size(full_),
+      problem_.structure.member_count > few_members || uses_ratings() ? one_vector : many_vectors);
 }
 
 void Requirements::evaluate(const Designs& designs) const {
@@ -75,7 +82,7 @@ void Requirements::evaluate(const Designs& designs) const {
 
 void Requirements::preview(const Designs& designs) const { run(preview_, designs, false); }
 
-void Requirements::run(const Plan& plan, const Designs& designs, bool with_model) const {
+void Requirements::run(const Plan& plan, const Designs& designs, bool is_whole) const {
   problem_.context.session.check_stop();
   const auto worker = problem_.workers.take();
   const std::vector<Column>& columns = worker->columns;
@@ -93,7 +100,7 @@ void Requirements::run(const Plan& plan, const Designs& designs, bool with_model
   for (const Constraint& constraint : problem_.constraints) {
     const Column lesser = columns[constraint.relation.lesser.node];
     const Column greater = columns[constraint.relation.greater.node];
-    const bool known = with_model || !needs_model(problem_.symbols.graph, constraint);
+    const bool known = is_whole || !needs(problem_.symbols.graph, constraint, dearest_);
     for (size_t i = 0; i < designs.count; ++i)
       row[i] = known ? excess(constraint, lesser[i], greater[i]) : 0;
     row += designs.stride;
@@ -102,7 +109,7 @@ void Requirements::run(const Plan& plan, const Designs& designs, bool with_model
     const Column demand = columns[check->demand];
     const Column capacity = columns[check->capacity];
     for (size_t i = 0; i < designs.count; ++i)
-      row[i] = with_model ? check_excess(demand[i], capacity[i]) : 0;
+      row[i] = is_whole || uses_ratings() ? check_excess(demand[i], capacity[i]) : 0;
     row += designs.stride;
   }
 }

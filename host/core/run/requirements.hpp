@@ -31,23 +31,27 @@ class Requirements {
   size_t size() const { return problem_.constraints.size() + checks_.size(); }
   size_t equality_count() const { return equality_count_; }
   bool uses_model() const { return full_.uses_model; }
+  /// Whether the objective or a constraint reads a beta or a Pf.
+  bool uses_ratings() const { return dearest_ == from_rating; }
   /// The most designs to evaluate in one call.
   size_t chunk() const;
   /// To be minimized. With no array for the constraints it finds the objective alone.
   void evaluate(const Designs& designs) const;
-  /// The objective, and only the constraints that need no model; the rest get 0.
+  /// The objective, and only the constraints that need no rating, or if none does, no model. The
+  /// rest get 0.
   void preview(const Designs& designs) const;
   bool hold(const double* constraints, size_t stride) const;
   /// As prumo_design_problem has it.
   double bound(const double* lower, const double* upper) const;
 
  private:
-  void run(const Plan& plan, const Designs& designs, bool with_model) const;
+  void run(const Plan& plan, const Designs& designs, bool is_whole) const;
 
   Problem& problem_;
   std::vector<double> fixed_;
   std::vector<const Check*> checks_;
   size_t equality_count_ = 0;
+  Source dearest_ = from_model;  ///< what a preview does without
   Plan objective_;
   Plan preview_;
   Plan relations_;

@@ -68,6 +68,24 @@ Value estimate(const Method& method, const Estimate& rating) {
   return value.add("invalid", rating.invalid);
 }
 
+/// By the design-value method, EN 1990 C7: the design value over the nominal one for what harms as
+/// it grows in size, and the reverse for what helps.
+Value partial_factors(const Space& space, const std::vector<double>& physical,
+                      const std::vector<double>& gradient) {
+  const auto worker = space.problem.workers.take();
+  worker->begin(space.point.x);
+  worker->run_designs({}, 1);
+  Value factors = Value::table();
+  for (size_t j = 0; j < physical.size() && j < gradient.size(); ++j) {
+    const RandomVariable& variable = space.problem.symbols.random[space.state.plan.random[j]];
+    const double nominal = worker->columns[variable.nominal][0];
+    const double ratio = physical[j] / nominal;
+    if (gradient[j] != 0 && ratio > 0 && std::isfinite(ratio))
+      factors.add(variable.name, gradient[j] * nominal < 0 ? ratio : 1 / ratio);
+  }
+  return factors;
+}
+
 /// Cosines and shares are of the correlated normal scores, so they do not depend on the order of
 /// the variables (Der Kiureghian's importance vector).
 void add_design_point(Value& value, const Space& space, const Estimate& rating) {
@@ -94,6 +112,7 @@ void add_design_point(Value& value, const Space& space, const Estimate& rating) 
     if (is_used) ++j;
   }
   value.add("design_point", point).add("alpha", alpha).add("importance", importance);
+  value.add("partial_factors", partial_factors(space, physical, gradient));
 }
 
 Value sensitivities(const Problem& problem, const std::vector<double>& slopes) {
@@ -130,6 +149,12 @@ void add_design(Value& result, const Problem& problem, const std::vector<double>
     Value entry = quantity(assessment.outputs[i], output.unit);
     if (output.level == PRUMO_OUTPUT_DETAIL) entry.add("detail", true);
     outputs.add(output.name, std::move(entry));
+  }
+  for (size_t i = 0; i < problem.outputs.size(); ++i) {
+    const NamedFormula& output = problem.outputs[i];
+    outputs.set(
+        output.spec->key,
+        quantity(assessment.formulas[i], output.term.display_unit()).add("formula", output.text));
   }
   Value constraints = Value::list();
   for (size_t i = 0; i < problem.constraints.size(); ++i)

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <prumo/internal/format.hpp>
 
+#include "host/core/run/analysis.hpp"
+#include "host/core/run/rating_terms.hpp"
 #include "host/core/run/result.hpp"
 #include "host/core/run/tolerance.hpp"
-#include "host/core/study/json.hpp"
 #include "host/core/study/text.hpp"
 #include "host/core/system/version.hpp"
 
@@ -28,23 +29,45 @@ void try_listed_values(Problem& problem) {
   }
 }
 
+/// The search's betas settle like the secant method, in two or three rounds, after up to two
+/// changes of method.
+constexpr size_t most_rating_rounds = 8;
+
+Problem& starting_at(Problem& problem, std::span<const double> x) {
+  if (!x.empty() && x.size() != problem.free.size())
+    throw std::runtime_error("an analysis gave a start to a case with other free variables");
+  for (size_t j = 0; j < x.size(); ++j) {
+    DesignVariable& variable = problem.symbols.design[problem.free[j]];
+    if (!std::isnan(x[j])) variable.start = std::clamp(x[j], variable.min, variable.max);
+  }
+  return problem;
+}
+
 class Run {
  public:
-  Run(const Study& study, const Registry& registry, Context& context)
-      : problem_(study, registry, context), methods_(problem_), designer_(problem_, methods_) {
+  Run(const Study& study, const Registry& registry, Context& context,
+      const CaseList* cases = nullptr, std::span<const double> start = {})
+      : problem_(study, registry, context),
+        methods_(problem_),
+        rating_terms_(problem_, methods_),
+        designer_(starting_at(problem_, start), methods_) {
     problem_.symbols.refuse_unused_settings();
     const auto is_discrete = [&](size_t j) { return !problem_.symbols.design[j].values.empty(); };
     if (std::ranges::any_of(problem_.free, is_discrete)) try_listed_values(problem_);
+    if (problem_.analysis)
+      analysis_.emplace(problem_, cases).check(service(problem_.first_design()));
   }
 
   Outcome execute(bool draws) {
-    designer_.run();
-    const DesignPoint& point = designer_.design.point;
-    adopt_own_scales(problem_, point.x);
-    Assessment assessment(problem_, point.x, true, draws);
+    if (analysis_ && !analysis_->follows_design()) return {describe_cases(), Value::list()};
+    design();
+    adopt_own_scales(problem_, designer_.design.point.x);
+    Assessment assessment = rating_terms_.assess(designer_.design, draws);
     for (const StateRating& rating : designer_.design.ratings) rating.warn(problem_.context);
     return {describe(assessment), std::move(assessment.drawing)};
   }
+
+  std::vector<double> free_design() const { return problem_.free_part(designer_.design.point.x); }
 
   std::string validate() {
     const Assessment first(problem_, problem_.first_design(), false, false);
@@ -61,13 +84,30 @@ class Run {
   }
 
  private:
+  void design() {
+    designer_.run();
+    for (size_t round = 1; designer_.search && rating_terms_.learn(designer_.design); ++round) {
+      if (round == most_rating_rounds) {
+        designer_.design.solution.converged = designer_.none_feasible = false;
+        designer_.design.solution.note =
+            "the betas that it searched by are not those believed at its design; name a sampling "
+            "method in reliability.use";
+        return;
+      }
+      designer_.none_feasible = false;
+      designer_.run();
+      // A corrected beta is right near this design alone.
+      if (std::exchange(designer_.design.solution.proven, false)) designer_.none_feasible = false;
+    }
+  }
+
   const char* status(const Assessment& assessment) {
     const RatedDesign& design = designer_.design;
     // It passes, but the search was only looking for a feasible design when it ended there.
     const bool is_stray =
-        !design.solution.feasible && assessment.feasible && design.targets() == Target::met;
+        !design.solution.feasible && assessment.is_feasible() && design.targets() == Target::met;
     const RunEvidence evidence{
-        assessment.feasible,
+        assessment.is_feasible(),
         design.targets(),
         std::ranges::all_of(design.ratings,
                             [&](const StateRating& r) { return r.is_trusted(problem_); }),
@@ -83,6 +123,11 @@ class Run {
     }
     if (problem_.objective && !std::isfinite(assessment.objective))
       context.warn("the objective cannot be evaluated at this design");
+    for (size_t i = 0; i < problem_.outputs.size(); ++i) {
+      if (!std::isfinite(assessment.formulas[i]))
+        context.warn("the output " + problem_.outputs[i].spec->key +
+                     " has no value at this design");
+    }
     if (evidence.was_searched &&
         (!evidence.requirements_hold || evidence.targets == Target::missed)) {
       context.warn(evidence.none_feasible
@@ -94,23 +139,10 @@ class Run {
     return status_of(evidence);
   }
 
-  Value analyse() {
+  Service service(const std::vector<double>& x) {
     const Setup& setup = *problem_.analysis_setup;
-    const std::vector<double>& x = designer_.design.point.x;
-    const Service service = designer_.search ? designer_.search->service(setup, x)
-                                             : Service(problem_, methods_, setup, x, nullptr, {});
-    problem_.context.foreground = setup.plugin().raw;
-    problem_.context.activity = setup.plugin().name();
-    const char* json = nullptr;
-    problem_.analysis->call(setup.plugin().functions<prumo_analysis>().analyse, service.raw(),
-                            &json);
-    try {
-      Value answer = parse_json(text_of(json));
-      if (answer.is_table()) return answer.add("method", setup.plugin().name());
-    } catch (const std::exception& fault) {
-      problem_.analysis->fail(fmt::format("its answer is no JSON: {}", fault.what()));
-    }
-    problem_.analysis->fail("its answer is no JSON object");
+    if (designer_.search) return designer_.search->service(setup, x);
+    return {problem_, methods_, setup, x, nullptr, {}};
   }
 
   Value versions() const {
@@ -129,7 +161,9 @@ class Run {
     }
     for (const RandomVariable& variable : problem_.symbols.random)
       add(variable.law->setup.plugin());
-    if (problem_.analysis) add(problem_.analysis->plugin());
+    if (!analysis_) return table;
+    for (const auto& [name, version] : analysis_->versions) table.set(name, version);
+    add(problem_.analysis->plugin());
     return table;
   }
 
@@ -152,7 +186,27 @@ class Run {
       value.add("optimization", result::optimization(problem_, *designer_.search, design.solution));
     if (!problem_.symbols.processes.empty())
       value.add("processes", result::processes(problem_, design.point));
-    if (problem_.analysis) value.add("analysis", analyse());
+    if (analysis_) add_analysis(value, design.point.x);
+    return with_record(std::move(value));
+  }
+
+  /// The result of an analysis that has run its own cases, and leaves no one design.
+  Value describe_cases() {
+    Value value = Value::table().add("format", result_format).add("status", "ok");
+    value.add("title", problem_.study.root["title"].spelled());
+    add_analysis(value, problem_.first_design());
+    Value unchecked = Value::list();
+    for (const auto& [name, gap] : analysis_->unchecked) unchecked.push(gap);
+    return with_record(std::move(value.add("unchecked", std::move(unchecked))));
+  }
+
+  void add_analysis(Value& value, const std::vector<double>& x) {
+    Value answer = analysis_->answer(service(x));
+    if (answer["status"] && value["status"].text == "ok") value.set("status", answer["status"]);
+    value.add("analysis", std::move(answer));
+  }
+
+  Value with_record(Value value) const {
     value.add("warnings", Value::list_of(problem_.context.warnings()))
         .add("seed", problem_.seed)
         .add("versions", versions());
@@ -167,13 +221,28 @@ class Run {
   double begun_ = seconds_now();
   Problem problem_;
   Methods methods_;
+  RatingTerms rating_terms_;
   Designer designer_;
+  std::optional<Analysis> analysis_;
 };
 
 }  // namespace
 
-Outcome run_study(const Study& study, const Registry& registry, Context& context, bool draws) {
-  return Run(study, registry, context).execute(draws);
+Outcome run_study(const Study& study, const Registry& registry, Context& context, bool draws,
+                  const CaseList* cases) {
+  return Run(study, registry, context, cases).execute(draws);
+}
+
+Value run_from(const Study& study, const Registry& registry, Context& context,
+               std::span<double> x) {
+  Run run(study, registry, context, nullptr, x);
+  Value result = run.execute(false).result;
+  if (!x.empty()) std::ranges::copy(run.free_design(), x.begin());
+  return result;
+}
+
+bool analyses_whole_matrix(const Study& study, const Registry& registry) {
+  return analysis_stage(study, registry) == PRUMO_OVER_MATRIX;
 }
 
 std::string validate_study(const Study& study, const Registry& registry, Context& context) {

@@ -1,7 +1,8 @@
 #include "host/core/run/service.hpp"
 
+#include <algorithm>
+
 #include "host/core/problem/dependence.hpp"
-#include "host/core/run/run.hpp"
 
 struct prumo_design {
   prumo::host::Problem& problem;
@@ -9,20 +10,14 @@ struct prumo_design {
   prumo::host::DesignPoint point;
 
   prumo::host::Space space(size_t state) const {
-    return {problem, problem.limit_states.at(state), point};
+    const prumo::host::LimitState& of = problem.limit_states.at(state);
+    if ((problem.symbols.graph[of.modes[0].g].sources & prumo::host::from_rating) != 0)
+      throw std::runtime_error("a plugin asked for samples of a formula that reads a beta or a Pf");
+    return {problem, of, point};
   }
 };
 
 namespace prumo::host {
-namespace {
-
-/// Numbers become texts too, since a plugin reads a node by its text.
-void spell(Value& value) {
-  if (value.is_number()) value.text = value.spelled();
-  for (Value& item : value.items) spell(item);
-}
-
-}  // namespace
 
 Service::Service(Problem& problem, const Methods& methods, const Setup& plugin,
                  const std::vector<double>& x, const prumo_design_problem* task, Minimize minimize)
@@ -58,12 +53,10 @@ Service::Service(Problem& problem, const Methods& methods, const Setup& plugin,
     const auto& service = *static_cast<Service*>(self);
     return service.problem_.context.guard([&] { service.minimize_(*posed, *optimum); });
   };
-  raw_.run_case = [](void* self, const char* const* settings, size_t count,
-                     void (*take)(void*, const prumo_node*), void* data) {
-    const auto& service = *static_cast<Service*>(self);
-    return service.problem_.context.guard([&] {
-      const Value result = service.run_case({settings, count});
-      take(data, reinterpret_cast<const prumo_node*>(&result));
+  raw_.physical = [](const prumo_design* design, size_t state, const double* u, double* values) {
+    return design->problem.context.guard([&] {
+      const Space space = design->space(state);
+      std::ranges::copy(space.physical({u, space.dimension()}), values);
     });
   };
   raw_.in_parallel_task = [](void*) { return inside_plugin_task() ? 1U : 0U; };
@@ -110,16 +103,6 @@ prumo_status Service::rate(const prumo_design* design, const prumo_rating_order*
     method->rate(space, space.state.modes.at(order->member), request,
                  [&](const prumo_rating& rating) { take(data, &rating); });
   });
-}
-
-Value Service::run_case(std::span<const char* const> settings) const {
-  Study study = problem_.study;
-  study.root.erase("analysis");
-  for (const char* setting : settings) study.set(setting);
-  Context context(problem_.context.session);
-  Value result = run_study(study, problem_.registry, context, false).result;
-  spell(result);
-  return result;
 }
 
 }  // namespace prumo::host

@@ -28,7 +28,6 @@ class Service {
   void describe(size_t index);
   static prumo_status rate(const prumo_design* design, const prumo_rating_order* order,
                            void (*take)(void*, const prumo_rating*), void* data);
-  Value run_case(std::span<const char* const> settings) const;
 
   Problem& problem_;
   const Methods& methods_;

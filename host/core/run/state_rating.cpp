@@ -32,7 +32,10 @@ double place_of(const Estimate& estimate) {
 
 StateRating::StateRating(Problem& problem, const Methods& all_methods, size_t state_index,
                          const DesignPoint& point)
-    : index(state_index), state(&problem.limit_states[index]), methods(&all_methods.of(index)) {
+    : index(state_index),
+      state(&problem.limit_states[index]),
+      methods(&all_methods.of(index)),
+      is_read_(std::ranges::count(problem.symbols.ratings, index, &Symbols::Rating::state) > 0) {
   problem.context.foreground = methods->by_role[PRUMO_METHOD_OWN]->plugin().raw;
   problem.context.activity = "rating " + state->name;
   rate_members(Space(problem, *state, point));
@@ -43,7 +46,8 @@ StateRating::StateRating(Problem& problem, const Methods& all_methods, size_t st
 void StateRating::settle(Member& member, bool disputed) const {
   std::optional<Opinion> second;
   if (member.second) second = {*member.second, verifier()->samples()};
-  member.verdict = weigh({member.first, member.method->samples()}, second, state->target, disputed);
+  member.verdict =
+      weigh({member.first, member.method->samples()}, second, state->target, disputed, is_read_);
 }
 
 void StateRating::sort_members() {

@@ -55,6 +55,7 @@ class StateRating {
   void settle(Member& member, bool disputed) const;
   void sort_members();
 
+  bool is_read_;  ///< by a formula
   std::vector<std::string> notes_;
 };
 

@@ -61,6 +61,10 @@ bool second_is_better_founded(const Opinion& first, const Opinion& second) {
 
 }  // namespace
 
+double slack_of(const Estimate& estimate) {
+  return std::clamp(2 * estimate.beta_error(), search_slack, sampling_slack);
+}
+
 Target judge(const Estimate& estimate, double target) {
   if (std::isnan(target)) return Target::met;
   if (estimate.saw_no_failure())
@@ -69,17 +73,16 @@ Target judge(const Estimate& estimate, double target) {
   if (!has_beta(estimate))
     return Range(estimate).high < target && estimate.pf_lower > 0 ? Target::missed
                                                                   : Target::unknown;
-  const double slack = std::clamp(2 * estimate.beta_error(), search_slack, sampling_slack);
-  return estimate.beta >= target - slack ? Target::met : Target::missed;
+  return estimate.beta >= target - slack_of(estimate) ? Target::met : Target::missed;
 }
 
 RatingVerdict weigh(const Opinion& first, const std::optional<Opinion>& second, double target,
-                    bool disputed) {
+                    bool disputed, bool is_read) {
   RatingVerdict verdict{Agreement::unsought, false, first.estimate.converged,
                         judge(first.estimate, target)};
   if (!second) return verdict;
   const Estimate& other = second->estimate;
-  verdict.agreement = compare(first.estimate, other, target);
+  verdict.agreement = compare(first.estimate, other, is_read ? first.estimate.beta : target);
   verdict.believes_second =
       verdict.agreement == Agreement::disagrees
           ? second_is_better_founded(first, *second)

@@ -27,11 +27,14 @@ struct RatingVerdict {
 /// Two betas this close are one answer.
 inline constexpr double agreement_tolerance = 0.1;
 
+/// By how much its beta may fall short of what is asked of it.
+double slack_of(const Estimate& estimate);
 /// What one answer alone shows of a target beta, which may be NaN.
 Target judge(const Estimate& estimate, double target);
-/// A `disputed` rating is one whose first method has been overruled earlier in the run.
+/// A `disputed` rating is one whose first method has been overruled earlier in the run. One
+/// that `is_read` by a formula must agree as closely as one at its target.
 RatingVerdict weigh(const Opinion& first, const std::optional<Opinion>& second, double target,
-                    bool disputed);
+                    bool disputed, bool is_read = false);
 
 struct RunEvidence {
   bool requirements_hold = false;  ///< every constraint and check, at the reported design

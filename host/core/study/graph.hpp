@@ -49,7 +49,13 @@ enum class Op : uint8_t {
 };
 
 /// What a value depends on, as bits.
-enum Source : uint8_t { from_design = 1, from_random = 2, from_time = 4, from_model = 8 };
+enum Source : uint8_t {
+  from_design = 1,
+  from_random = 2,
+  from_time = 4,
+  from_model = 8,
+  from_rating = 16
+};
 
 using NodeId = uint32_t;
 

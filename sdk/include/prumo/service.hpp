@@ -2,11 +2,9 @@
 
 #include <prumo/ext/service.h>
 
-#include <charconv>
 #include <cstring>
 #include <exception>
 #include <functional>
-#include <map>
 #include <memory>
 #include <mutex>
 #include <prumo/estimate.hpp>
@@ -45,6 +43,13 @@ class Design {
     detail::proceed(service_->evaluate(raw_.get(), limit_state, count, u, z, g));
   }
 
+  /// The random variables of a limit state at one point, in SI.
+  std::vector<double> physical(size_t limit_state, std::span<const double> u) const {
+    std::vector<double> values(u.size());
+    detail::proceed(service_->physical(raw_.get(), limit_state, u.data(), values.data()));
+    return values;
+  }
+
   Estimate rate(size_t limit_state, size_t member = 0, const RatingOrder& order = {}) const {
     const prumo_rating_request request{sizeof request, order.searching ? 1U : 0U,
                                        order.start.empty() ? nullptr : order.start.data(),
@@ -75,19 +80,6 @@ struct AddedConstraints {
   std::function<void(const double* x, double* values, double* gradients)> differentiate{};
   bool expensive = false;
   bool noisy = false;
-};
-
-/// The values of a result's JSON by dotted key, such as "reliability.bending.beta".
-struct CaseResult {
-  std::map<std::string, std::string> texts;
-
-  /// NaN if there is no such number.
-  double number(const std::string& key) const {
-    double value = not_a_number;
-    if (const auto found = texts.find(key); found != texts.end())
-      std::from_chars(found->second.data(), found->second.data() + found->second.size(), value);
-    return value;
-  }
 };
 
 /// What the host does for a strategy or an analysis. Designs hold the free variables.
@@ -154,30 +146,7 @@ class Service {
     return {count, evaluate, differentiate, true};
   }
 
-  /// Runs the study without its analysis, with settings such as "parameters.L=5 m".
-  CaseResult run_case(const std::vector<std::string>& settings) const {
-    std::vector<const char*> list;
-    list.reserve(settings.size());
-    for (const std::string& setting : settings) list.push_back(setting.c_str());
-    std::pair<const prumo_host*, CaseResult> taken{raw_->host, {}};
-    const auto take = [](void* data, const prumo_node* result) {
-      auto& [host, flat] = *static_cast<decltype(taken)*>(data);
-      flatten(Node(host, result), "", flat);
-    };
-    detail::proceed(raw_->run_case(raw_->context, list.data(), list.size(), take, &taken));
-    return std::move(taken.second);
-  }
-
  private:
-  static void flatten(const Node& node, const std::string& key, CaseResult& flat) {
-    if (!node.is_list() && !node.is_table()) return void(flat.texts[key] = node.text());
-    size_t place = 0;
-    for (const Node& item : node.items()) {
-      const std::string own = node.is_list() ? std::to_string(++place) : item.key();
-      flatten(item, key.empty() ? own : key + "." + own, flat);
-    }
-  }
-
   /// The study's problem with the added constraints after its own.
   struct Widened {
     Widened(const prumo_design_problem& study, const AddedConstraints& more,

@@ -18,7 +18,7 @@ class Moments {
       : formula_(options["of"].input(PRUMO_UNIT_OF_VARIABLE)),
         samples_(static_cast<size_t>(options["samples"].integer())) {}
 
-  prumo::Answer analyse(const prumo::Service& service) const {
+  prumo::Answer analyse(const prumo::Service& service, const prumo::Cases& /*cases*/) const {
     std::vector<double> u(samples_ * service.limit_state(formula_.index).dimension);
     prumo::Random random({service.seed(), 0});
     for (double& score : u) score = prumo::normal_quantile(random.uniform());
@@ -30,7 +30,12 @@ class Moments {
     double variance = 0;
     for (const double value : values) mean += value / count;
     for (const double value : values) variance += (value - mean) * (value - mean) / (count - 1);
-    return prumo::Answer::table().add("mean", mean).add("std", std::sqrt(variance));
+    const double std = std::sqrt(variance);
+
+    // Tables and figures under "display" reach the terminal and the report.
+    const prumo::Display display{"From " + std::to_string(samples_) + " samples, in SI.",
+                                 {{"moments", "Moments", {{"mean"}, {"std"}}, {{mean, std}}}}};
+    return prumo::Answer::table().add("mean", mean).add("std", std).add("display", display);
   }
 
  private:

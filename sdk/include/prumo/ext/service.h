@@ -1,5 +1,5 @@
-/* What the host does for the kinds `strategy` and `analysis`: it evaluates g(x, u), rates,
- * minimizes and runs cases. A design x holds the free variables, in the order of `variables`. */
+/* What the host does for the kinds `strategy` and `analysis`: it evaluates g(x, u), rates
+ * and minimizes. A design x holds the free variables, in the order of `variables`. */
 #ifndef PRUMO_EXT_SERVICE_H
 #define PRUMO_EXT_SERVICE_H
 
@@ -77,10 +77,9 @@ typedef struct prumo_service {
    * note is valid until the next call. */
   prumo_status (*minimize)(void* context, const prumo_design_problem* problem,
                            prumo_optimum* optimum);
-  /* Runs the study without its analysis, with settings "KEY=VALUE", and lends the result's JSON to
-   * `take` as a tree. Only the node_ functions of prumo_host read it. */
-  prumo_status (*run_case)(void* context, const char* const* settings, size_t count,
-                           void (*take)(void* data, const prumo_node* result), void* data);
+  /* The random variables of a limit state at one point u, in SI. */
+  prumo_status (*physical)(const prumo_design* design, size_t limit_state, const double* u,
+                           double* values);
   /* 1 inside a task of a parallel loop. There the order of calls varies, so what is learnt in one
    * must not reach another. */
   uint32_t (*in_parallel_task)(void* context);
@@ -118,14 +117,5 @@ typedef struct prumo_strategy {
                         const prumo_finding* const* findings, size_t count, uint32_t* again,
                         prumo_error* error);
 } prumo_strategy;
-
-/* ---- Analyses: further questions about a study ----------------------------------------------- */
-
-typedef struct prumo_analysis {
-  size_t size;
-  /* The answer is a JSON object, which the result holds under "analysis". */
-  prumo_status (*analyse)(void* self, const prumo_service* service, const char** json,
-                          prumo_error* error);
-} prumo_analysis;
 
 #endif

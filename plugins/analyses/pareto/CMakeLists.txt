@@ -1,0 +1,1 @@
+prumo_add_plugin(pareto SOURCES front.cpp lattice.cpp pareto.cpp)

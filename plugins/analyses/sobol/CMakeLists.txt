@@ -1,0 +1,1 @@
+prumo_add_plugin(sobol SOURCES sobol.cpp LIBRARIES Boost::headers)
