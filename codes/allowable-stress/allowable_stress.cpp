@@ -125,6 +125,39 @@ class AllowableStress {
     }
   }
 
+  /// Of a bar's stress, at the section that governs. The other checks are left to differences.
+  bool tangents(const Member& member, const CheckResults& results) const {
+    const prumo_check_result* result = results.find(stress);
+    if (member.info().kind() != PRUMO_BAR || result == nullptr || results.find(buckling) != nullptr)
+      return false;
+    const Bars bars(member);
+    const steel::Bar bar = bars[0];
+    const Allowed limit = allowed(member, bar);
+    Column force;
+    double worst = -infinity;
+    bars.each_section([&](size_t c, size_t s) {
+      const Column axial = member.effect(PRUMO_AXIAL, c, s);
+      const double share = std::max(axial[0] / limit.tension, -axial[0] / limit.compression);
+      if (share > worst) force = axial;
+      keep_greater(worst, share);
+    });
+    if (!(worst > 0) || force.uniform()) return false;
+    const size_t count = member.count();
+    const Column area = member[PRUMO_AREA];
+    const double per_force = std::copysign(1 / bar.area, force[0]), demand = force[0] * per_force;
+    const double per_area = area.uniform() ? 0 : demand / bar.area;
+    for (size_t i = 1; i < count; ++i)
+      result->demand[i] = per_force * force.values[i] - per_area * area[i];
+    result->demand[0] = demand;
+    const bool is_given = tension_ || (force[0] < 0 && compression_);
+    const Column strength = is_given ? Column() : member[PRUMO_YIELD_STRENGTH];
+    std::fill_n(result->capacity, count, 0.0);
+    for (size_t i = 1; i < count && !strength.uniform(); ++i)
+      result->capacity[i] = strength[i] / member.factor(safety_factor_);
+    result->capacity[0] = force[0] < 0 ? limit.compression : limit.tension;
+    return true;
+  }
+
   bool derive(const Member& member, uint32_t property, std::span<double> values) const {
     return stability_.derive(member, property, values);
   }

@@ -160,10 +160,10 @@ TEST_CASE("how a frame is written down changes no check" * doctest::test_suite("
       const auto other = utilisations(frame.study(how));
       REQUIRE(other.size() == plain.size());
       // In second order a member's pieces follow its self-weight and its bow a little more closely.
-      for (const auto& [name, value] : plain)
-        CHECK_MESSAGE(
-            other.at(name) == near(value, (how.split_members ? 1e-3 : 1e-6) * std::max(value, 1.0)),
-            name);
+      for (const auto& check : plain) {
+        const double tolerance = (how.split_members ? 1e-3 : 1e-6) * std::max(check.second, 1.0);
+        CHECK_MESSAGE(other.at(check.first) == near(check.second, tolerance), check.first);
+      }
     }
   }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <prumo/internal/format.hpp>
+#include <prumo/internal/searching.hpp>
 
 #include "host/core/run/assessment.hpp"
 #include "host/core/study/text.hpp"
@@ -140,7 +141,7 @@ std::vector<Specimen> specimens_for(const Plugin& plugin, const Registry& regist
   return specimens;
 }
 
-Probe::Probe(const Specimen& specimen, const Registry& registry)
+TestRig::TestRig(const Specimen& specimen, const Registry& registry)
     : context_(registry.session), problem_(specimen.study, registry, context_) {
   for (const Check& check : problem_.structure.checks) {
     nodes_.insert(nodes_.end(), {check.demand, check.capacity});
@@ -157,14 +158,32 @@ Probe::Probe(const Specimen& specimen, const Registry& registry)
   problem_.priming.cover(plan_);
 }
 
-Points Probe::designs(const Points& factors, size_t width) {
+Points TestRig::designs(const Points& factors, size_t width) {
   return evaluate(factors, width, false);
 }
-Points Probe::samples(const Points& factors, size_t width) {
+Points TestRig::samples(const Points& factors, size_t width) {
   return evaluate(factors, width, true);
 }
 
-Points Probe::evaluate(const Points& factors, size_t width, bool sampled) {
+// Each result by itself, since a plugin may have the derivatives of only some.
+Points TestRig::derivatives() {
+  const std::vector<double> example = problem_.first_design();
+  const auto worker = problem_.workers.take();
+  Points slopes(example.size(), std::vector<double>(nodes_.size()));
+  for (size_t k = 0; k < nodes_.size(); ++k) {
+    const Plan plan = problem_.plan({nodes_[k]});
+    for (size_t j = 0; j < example.size(); ++j) {
+      worker->begin(example);
+      worker->move_along(problem_.symbols.design[j].term.node, 0, internal::forward_step, 2);
+      worker->run_designs(plan, 2, Purpose::derivatives);
+      const Column result = worker->columns[nodes_[k]];
+      slopes[j][k] = result.uniform() ? 0 : result[1] / internal::forward_step;
+    }
+  }
+  return slopes;
+}
+
+Points TestRig::evaluate(const Points& factors, size_t width, bool sampled) {
   const DesignPoint example = problem_.point(problem_.first_design());
   const auto worker = sampled ? problem_.worker_for(example, plan_) : problem_.workers.take();
   width = std::min(width, problem_.batch_size(plan_));

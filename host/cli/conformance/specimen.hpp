@@ -22,14 +22,16 @@ std::vector<Specimen> specimens_for(const Plugin& plugin, const Registry& regist
 using Points = std::vector<std::vector<double>>;
 
 /// Evaluates every output and check of a specimen. Any thread may call it.
-class Probe {
+class TestRig {
  public:
-  Probe(const Specimen& specimen, const Registry& registry);
+  TestRig(const Specimen& specimen, const Registry& registry);
 
   /// `width` points at a time, with partial factors.
   Points designs(const Points& factors, size_t width);
   /// Samples of the example's own design, without partial factors.
   Points samples(const Points& factors, size_t width);
+  /// The derivatives of each result by each factor of the example's design, as a search gets them.
+  Points derivatives();
   size_t design_count() const { return problem_.symbols.design.size(); }
   size_t random_count() const { return problem_.symbols.random.size(); }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "host/core/problem/gradients.hpp"
+
 namespace prumo::host {
 
 ModeView::ModeView(const Space& space, const Mode& mode, uint64_t seed, double shift)
@@ -45,6 +47,12 @@ ModeView::ModeView(const Space& space, const Mode& mode, uint64_t seed, double s
           pieces_ ? pieces_->raw() : nullptr,
           mode.too_many_pieces ? 1U : 0U,
           space.problem.effort(mode.plan)};
+  if (!mode.parts.empty() || !has_gradient_in_u(space, mode.plan)) return;
+  raw_.differentiate = [](void* self, const double* u, double* g, double* gradient) {
+    const auto& view = *static_cast<const ModeView*>(self);
+    return view.space_.problem.context.guard(
+        [&] { *g = gradient_in_u(view.space_, view.mode_.plan, u, gradient) - view.shift_; });
+  };
 }
 
 prumo_status ModeView::guarded(void* context, const Space::Samples& samples, double* g) {

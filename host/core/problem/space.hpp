@@ -21,6 +21,9 @@ class Space {
   };
   /// Fills a column of `g` for each target of the plan.
   void evaluate(const Plan& plan, const Samples& samples, double* g) const;
+  /// Sets the worker's columns of some random variables, from columns of u that lie `stride` apart.
+  void set_variables(const std::vector<size_t>& variables, const double* u, size_t stride,
+                     size_t count, Worker& worker) const;
   double margin(size_t mode, std::span<const double> u) const;
   /// The variables' values in SI.
   std::vector<double> physical(std::span<const double> u) const;
@@ -40,8 +43,6 @@ class Space {
 
  private:
   size_t place_of(size_t variable) const;
-  void set_variables(const std::vector<size_t>& variables, const double* u, size_t stride,
-                     size_t count, Worker& worker) const;
   void set_linear_variables(const std::vector<size_t>& variables, const double* z, size_t stride,
                             size_t count, Worker& worker) const;
 

@@ -74,7 +74,9 @@ void Worker::begin(std::span<const double> x) {
 }
 
 void Worker::run_designs(const Plan& plan, size_t count, Purpose purpose) {
-  prelude_.nominals.run(count, columns.data(), arena);
+  const bool differentiates = purpose == Purpose::derivatives;
+  const auto run = differentiates ? &Program::differentiate : &Program::run;
+  (prelude_.nominals.*run)(count, columns.data(), arena);
   for (const RandomVariable& variable : symbols_.random)
     columns[variable.term.node] = columns[variable.nominal];
   for (const Process& process : symbols_.processes)
@@ -82,12 +84,17 @@ void Worker::run_designs(const Plan& plan, size_t count, Purpose purpose) {
   columns[symbols_.step] = Column::shared(&first_step);
   if (plan.uses_model) {
     design_in_model = 0;
-    run_model(plan, {sizeof(prumo_batch), count, 0, purpose == Purpose::report ? 1U : 0U,
-                     prelude_.combinations.size(), prelude_.combinations.data(),
-                     purpose != Purpose::search ? 1U : 0U});
+    const prumo_batch batch{sizeof batch,
+                            count,
+                            0,
+                            purpose == Purpose::report ? 1U : 0U,
+                            prelude_.combinations.size(),
+                            prelude_.combinations.data(),
+                            purpose == Purpose::listed || purpose == Purpose::report ? 1U : 0U};
+    differentiates ? void(differentiate_model(plan, batch, false)) : run_model(plan, batch);
   }
   if (symbols_.rate) symbols_.rate(plan.formulas.leaves(), count, columns.data(), arena);
-  plan.formulas.run(count, columns.data(), arena);
+  (plan.formulas.*run)(count, columns.data(), arena);
 }
 
 void Worker::run_samples(const Plan& plan, size_t count) {
@@ -99,9 +106,18 @@ void Worker::run_samples(const Plan& plan, size_t count) {
 }
 
 void Worker::run_model(const Plan& plan, const prumo_batch& batch) {
-  batch_ = batch;
   prelude_.inputs.run(batch.count, columns.data(), arena);
   for (size_t i = 0; i < inputs_.size(); ++i) inputs_[i] = columns[symbols_.inputs[i]];
+  call_model(plan, batch, model_->plugin().functions<prumo_model>().evaluate);
+  for (const Plan::MemberChecks& entry : plan.checks) {
+    const Plugin& code = codes_[structure_.code_of_member[entry.member]]->plugin();
+    call_code(entry, batch, members_[entry.member], code.functions<prumo_code>().check);
+  }
+}
+
+bool Worker::call_model(const Plan& plan, const prumo_batch& batch,
+                        decltype(prumo_model::evaluate) function) {
+  batch_ = batch;
   for (const size_t output : plan.outputs) outputs_[output] = {};
   for (const Plan::MemberChecks& entry : plan.checks) members_[entry.member] = nullptr;
   const auto ask_code = [](void* context, const prumo_batch* of, const prumo_member* member,
@@ -121,13 +137,21 @@ void Worker::run_model(const Plan& plan, const prumo_batch& batch) {
                               ask_code,
                               outputs_.data(),
                               members_.data()};
-  model_->call(model_->plugin().functions<prumo_model>().evaluate, &call);
+  if (function == model_->plugin().functions<prumo_model>().evaluate) {
+    model_->call(function, &call);
+  } else if (!model_->attempt(function, &call)) {
+    return false;
+  }
   for (const size_t output : plan.outputs) {
     if (outputs_[output].values == nullptr)
       model_->fail("it left the output '" + structure_.outputs[output].name + "' unset");
     columns[structure_.outputs[output].leaf] = outputs_[output];
   }
-  run_code(plan, batch);
+  for (const Plan::MemberChecks& entry : plan.checks) {
+    if (members_[entry.member] == nullptr)
+      model_->fail("it left the member '" + entry.checks[0]->member + "' unset");
+  }
+  return true;
 }
 
 prumo_batch Worker::batch_for(size_t code, const prumo_batch& batch) {
@@ -158,26 +182,25 @@ bool Worker::derive(const prumo_batch& batch, const prumo_member& member, uint32
   return false;
 }
 
-void Worker::run_code(const Plan& plan, const prumo_batch& batch) {
-  for (const Plan::MemberChecks& entry : plan.checks) {
-    if (members_[entry.member] == nullptr)
-      model_->fail("it left the member '" + entry.checks[0]->member + "' unset");
-    // A check that the code leaves unfilled cannot be evaluated; it never passes by accident.
-    const size_t size = 2 * entry.checks.size() * batch.count;
-    double* values = arena.take(size);
-    std::fill_n(values, size, std::nan(""));
-    results_.clear();
-    for (const Check* check : entry.checks) {
-      results_.push_back({check->id, values, values + batch.count});
-      columns[check->demand] = results_.back().demand;
-      columns[check->capacity] = results_.back().capacity;
-      values += 2 * batch.count;
-    }
-    const size_t k = structure_.code_of_member[entry.member];
-    const prumo_batch own = batch_for(k, batch);
-    codes_[k]->call(codes_[k]->plugin().functions<prumo_code>().check, &own, members_[entry.member],
-                    results_.data(), results_.size());
+bool Worker::call_code(const Plan::MemberChecks& entry, const prumo_batch& batch,
+                       const prumo_member* member, decltype(prumo_code::check) function) {
+  // A check that the code leaves unfilled cannot be evaluated; it never passes by accident.
+  const size_t size = 2 * entry.checks.size() * batch.count;
+  double* values = arena.take(size);
+  std::fill_n(values, size, std::nan(""));
+  results_.clear();
+  for (const Check* check : entry.checks) {
+    results_.push_back({check->id, values, values + batch.count});
+    columns[check->demand] = results_.back().demand;
+    columns[check->capacity] = results_.back().capacity;
+    values += 2 * batch.count;
   }
+  const size_t k = structure_.code_of_member[entry.member];
+  const prumo_batch own = batch_for(k, batch);
+  if (function != codes_[k]->plugin().functions<prumo_code>().check)
+    return codes_[k]->attempt(function, &own, member, results_.data(), results_.size());
+  codes_[k]->call(function, &own, member, results_.data(), results_.size());
+  return true;
 }
 
 const Interval* Worker::bound(const Plan& plan, std::span<const Interval> box) {

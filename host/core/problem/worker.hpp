@@ -20,7 +20,8 @@ struct Prelude {
 };
 
 /// A search may relax discrete variables; a listed design and a reported one lie on their grids.
-enum class Purpose { search, listed, report };
+/// Derivatives take a batch of tangents, as ext/derivatives.h has them.
+enum class Purpose { search, listed, report, derivatives };
 
 /// One thread's columns and its instances of the model and the codes.
 class Worker {
@@ -33,6 +34,10 @@ class Worker {
   void run_designs(const Plan& plan, size_t count, Purpose purpose = Purpose::search);
   /// After begin(), and once the random leaves are set: evaluates samples of the latest design.
   void run_samples(const Plan& plan, size_t count);
+  /// The same on tangents. False if they are wanted `only_exactly`, and the model cannot.
+  bool differentiate_samples(const Plan& plan, size_t count, bool only_exactly);
+  /// After begin(): makes a leaf a column of tangents that moves along one direction.
+  void move_along(NodeId leaf, size_t direction, double step, size_t count);
   /// Intervals by node that hold every feasible design of a box. Null if there is none.
   const Interval* bound(const Plan& plan, std::span<const Interval> box);
   const Instance* model() const { return model_.get(); }
@@ -49,7 +54,13 @@ class Worker {
 
  private:
   void run_model(const Plan& plan, const prumo_batch& batch);
-  void run_code(const Plan& plan, const prumo_batch& batch);
+  bool differentiate_model(const Plan& plan, prumo_batch batch, bool only_exactly);
+  /// These two are false if the function is an extension's, and refuses.
+  bool call_model(const Plan& plan, const prumo_batch& batch, decltype(prumo_model::evaluate));
+  bool call_code(const Plan::MemberChecks& entry, const prumo_batch& batch,
+                 const prumo_member* member, decltype(prumo_code::check));
+  /// Valid until the next call.
+  const prumo_member* member_at_points(const prumo_member& member, const prumo_batch& batch);
   bool derive(const prumo_batch& batch, const prumo_member& member, uint32_t property,
               double* values);
 
@@ -65,6 +76,13 @@ class Worker {
   std::vector<prumo_column> outputs_;
   std::vector<const prumo_member*> members_;
   std::vector<prumo_check_result> results_;
+  std::vector<size_t> moving_;
+  struct {
+    prumo_member raw;
+    std::vector<prumo_column> properties;
+    std::vector<prumo_bars> bars;
+    std::vector<const double*> effects;
+  } moved_member_{};
   std::vector<Interval> intervals_;
   std::vector<Interval> input_intervals_;
   std::vector<Interval> output_intervals_;

@@ -17,6 +17,23 @@ constexpr double least_saving = 0.009;
 /// On a grid a correction may leave the design where it was, and the next one move it.
 constexpr int most_visits = 3;
 
+/// Past this many continuous variables a population no longer covers the space.
+constexpr size_t many_variables = 40;
+
+const Plugin& first_optimizer(const Problem& problem) {
+  const Value& table = problem.study.root["optimize"];
+  const auto is_continuous = [&](size_t j) { return problem.symbols.design[j].values.empty(); };
+  const Plugin* for_many =
+      problem.registry.with_trait(PRUMO_KIND_OPTIMIZER, PRUMO_TRAIT_MANY_VARIABLES);
+  const Plugin& named = chosen_plugin(table, "use", PRUMO_KIND_OPTIMIZER, problem.registry);
+  // A study that sets the usual optimizer's options means that one.
+  const bool is_open = !table["use"] && !table[named.name()];
+  return is_open && for_many != nullptr && problem.free.size() > many_variables &&
+                 std::ranges::all_of(problem.free, is_continuous)
+             ? *for_many
+             : named;
+}
+
 struct Stopwatch {
   ~Stopwatch() { total += seconds_now() - begun; }
   double& total;
@@ -35,9 +52,7 @@ Designer::Designer(Problem& problem, const Methods& methods)
     : problem_(problem), methods_(methods), disputed_(problem.rated_count) {
   if (problem.free.empty()) return;
   guess_scales(problem);
-  search = std::make_unique<Search>(
-      problem, methods,
-      chosen_plugin(problem.study.root["optimize"], "use", PRUMO_KIND_OPTIMIZER, problem.registry));
+  search = std::make_unique<Search>(problem, methods, first_optimizer(problem));
 }
 
 RatedDesign Designer::rate(Solution solution) {

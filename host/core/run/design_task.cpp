@@ -95,6 +95,17 @@ void DesignTask::evaluate_promising(const prumo_design_batch& batch) {
 }
 
 void DesignTask::differentiate(const double* x, double* values, double* gradients) {
+  const size_t most = requirements_.most_directions();
+  if (most == 0) return take_differences(x, values, gradients);
+  const size_t n = variables_.size();
+  const size_t batches = (n + most - 1) / most;
+  derivative_loop_.run(problem_.context.session, batches, true, [&](size_t index) {
+    const size_t first = index * n / batches;
+    requirements_.differentiate(x, first, (index + 1) * n / batches - first, values, gradients);
+  });
+}
+
+void DesignTask::take_differences(const double* x, double* values, double* gradients) {
   // A formula is cheap enough for central differences, which bear a longer step.
   // A rating needs them: its last digits are those of a search, or its steps those of samples.
   const bool is_rated = requirements_.uses_ratings();

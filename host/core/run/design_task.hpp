@@ -32,12 +32,14 @@ class DesignTask {
   void evaluate_requirements(const Requirements::Designs& designs, bool preview);
   void evaluate_promising(const prumo_design_batch& batch);
   void differentiate(const double* x, double* values, double* gradients);
+  void take_differences(const double* x, double* values, double* gradients);
 
   Problem& problem_;
   Requirements requirements_;
   std::vector<prumo_variable> variables_;
   internal::SharedLoop objective_loop_;
   internal::SharedLoop requirement_loop_;
+  internal::SharedLoop derivative_loop_;
   prumo_design_problem raw_{};
 };
 

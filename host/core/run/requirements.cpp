@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "host/core/problem/gradients.hpp"
+
 namespace prumo::host {
 namespace {
 
@@ -20,6 +22,18 @@ double check_excess(double demand, double capacity) {
     return ratio <= 1 ? std::max(ratio, -1.0) - 1 : std::min(std::log(ratio), hopeless);
   }
   return demand <= capacity ? -1 : hopeless - capacity / (std::abs(demand) - capacity);
+}
+
+/// Its derivatives by the demand and by the capacity.
+std::pair<double, double> check_slopes(double demand, double capacity) {
+  const double excess = check_excess(demand, capacity);
+  if (excess == -1 || excess == hopeless || excess == not_evaluated) return {0, 0};
+  if (capacity <= 0) {
+    const double square = std::pow(std::abs(demand) - capacity, 2);
+    return {std::copysign(1.0, demand) * capacity / square, -std::abs(demand) / square};
+  }
+  const double greater = std::max(demand, capacity);
+  return {1 / greater, -demand / capacity / greater};
 }
 
 bool needs(const Graph& graph, const Constraint& constraint, Source source) {
@@ -111,6 +125,51 @@ void Requirements::run(const Plan& plan, const Designs& designs, bool is_whole) 
     for (size_t i = 0; i < designs.count; ++i)
       row[i] = is_whole || uses_ratings() ? check_excess(demand[i], capacity[i]) : 0;
     row += designs.stride;
+  }
+}
+
+size_t Requirements::most_directions() const { return uses_ratings() ? 0 : host::most_directions(problem_, full_); }
+
+void Requirements::differentiate(const double* x, size_t first, size_t directions, double* values,
+                                 double* gradients) const {
+  problem_.context.session.check_stop();
+  const auto worker = problem_.workers.take();
+  const std::vector<double> whole = problem_.whole_design(x);
+  std::vector<double> per_step;
+  worker->begin(whole);
+  for (size_t i = 0; i < directions; ++i) {
+    const DesignVariable& variable = problem_.symbols.design[problem_.free[first + i]];
+    const double step = step_from(variable, x[first + i], problem_.context.resolution);
+    worker->move_along(variable.term.node, i, step, directions + 1);
+    per_step.push_back(1 / step);
+  }
+  worker->run_designs(full_, directions + 1, Purpose::derivatives);
+  const std::vector<Column>& columns = worker->columns;
+  double* row = gradients + first;
+  // A value that is a function of two columns, with its derivatives by them.
+  const auto put = [&](double value, Column a, Column b, std::pair<double, double> slopes) {
+    if (first == 0) *values++ = value;
+    std::fill_n(row, directions, 0.0);
+    for (const auto& [column, slope] : {std::pair(a, slopes.first), {b, slopes.second}}) {
+      if (column.uniform() || slope == 0) continue;
+      for (size_t i = 0; i < directions; ++i) row[i] += slope * column.values[i + 1] * per_step[i];
+    }
+    row += problem_.free.size();
+  };
+  const Column objective = columns[problem_.objective->node];
+  const double sign = problem_.maximize ? -1 : 1;
+  put(sign * objective[0], objective, objective, {sign, 0});
+  for (const Constraint& constraint : problem_.constraints) {
+    const Column lesser = columns[constraint.relation.lesser.node];
+    const Column greater = columns[constraint.relation.greater.node];
+    put(excess(constraint, lesser[0], greater[0]), lesser, greater,
+        {1 / constraint.scale, -1 / constraint.scale});
+  }
+  for (const Check* check : checks_) {
+    const Column demand = columns[check->demand];
+    const Column capacity = columns[check->capacity];
+    put(check_excess(demand[0], capacity[0]), demand, capacity,
+        check_slopes(demand[0], capacity[0]));
   }
 }
 

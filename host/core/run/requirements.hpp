@@ -40,6 +40,12 @@ class Requirements {
   /// The objective, and only the constraints that need no rating, or if none does, no model. The
   /// rest get 0.
   void preview(const Designs& designs) const;
+  /// The most variables to differentiate by in one call; 0 if only whole differences will do.
+  size_t most_directions() const;
+  /// Fills the columns of `directions` variables from `first` on, as prumo_design_problem has them.
+  /// The call with the first variable fills the values too.
+  void differentiate(const double* x, size_t first, size_t directions, double* values,
+                     double* gradients) const;
   bool hold(const double* constraints, size_t stride) const;
   /// As prumo_design_problem has it.
   double bound(const double* lower, const double* upper) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/core/problem/dependence.hpp"
+#include "host/core/problem/gradients.hpp"
 
 struct prumo_design {
   prumo::host::Problem& problem;
@@ -47,6 +48,16 @@ Service::Service(Problem& problem, const Methods& methods, const Setup& plugin,
       const Space space = design->space(state);
       space.evaluate(space.state.plan, {count, u, false, z}, g);
     });
+  };
+  raw_.differentiate = [](const prumo_design* design, size_t state, size_t first, size_t count,
+                          const double* u, double* gradients) {
+    bool exact = true;
+    const prumo_status status = design->problem.context.guard([&] {
+      const Space space = design->space(state);
+      exact = gradients_in_design(
+          space, count == 1 ? space.state.modes.at(first).plan : space.state.plan, u, gradients);
+    });
+    return exact ? status : prumo_status{PRUMO_UNSUPPORTED};
   };
   raw_.rate = &rate;
   raw_.minimize = [](void* self, const prumo_design_problem* posed, prumo_optimum* optimum) {

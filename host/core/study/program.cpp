@@ -89,6 +89,10 @@ Program::Program(const Graph& graph, const std::vector<NodeId>& targets) {
   }
 }
 
+void Program::run_one(const Graph::Node& node, size_t count, const Column* columns, double* out) {
+  run_step(node, count, columns, out);
+}
+
 void Program::run(size_t count, Column* columns, Arena& arena) const {
   if (steps_.empty()) return;
   double* buffers = arena.take(buffer_count_ * count);

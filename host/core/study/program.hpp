@@ -20,6 +20,8 @@ class Program {
   /// `columns` is indexed by node, and holds the constants and leaves. The targets' columns point
   /// into `arena` afterwards.
   void run(size_t count, Column* columns, Arena& arena) const;
+  /// The same on tangents, as ext/derivatives.h has them.
+  void differentiate(size_t count, Column* columns, Arena& arena) const;
   /// The same on intervals: each result holds every value that the node can take.
   void bound(Interval* intervals) const;
   const std::vector<NodeId>& leaves() const { return leaves_; }
@@ -31,6 +33,9 @@ class Program {
   };
 
  private:
+  /// `out` is none of the operands.
+  static void run_one(const Graph::Node& node, size_t count, const Column* columns, double* out);
+
   std::vector<Step> steps_;
   std::vector<NodeId> leaves_;
   size_t buffer_count_ = 0;

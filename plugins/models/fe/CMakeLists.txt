@@ -3,8 +3,8 @@ set(mechanics mechanics/diagram.cpp mechanics/linear.cpp mechanics/ordering.cpp 
 set(sections input/profile.cpp input/reinforcement.cpp input/section.cpp drawing.cpp quantities.cpp)
 set(input input/actions.cpp input/declared.cpp input/grid.cpp input/layout.cpp input/lines.cpp
   input/loadings.cpp input/loads.cpp input/spans.cpp input/storeys.cpp situations.cpp)
-set(results members.cpp model.cpp node_limits.cpp outputs.cpp patterns.cpp remarks.cpp restraint.cpp
-  solver.cpp solver_samples.cpp stability.cpp stations.cpp superposition.cpp)
+set(results bar_tangents.cpp members.cpp model.cpp node_limits.cpp outputs.cpp patterns.cpp remarks.cpp
+  restraint.cpp solver.cpp solver_samples.cpp stability.cpp stations.cpp superposition.cpp)
 # Highway compiles these once for each instruction set, so they stay out of the groups.
 set(kernels mechanics/cholesky.cpp plain_stations.cpp)
 add_library(prumo_fe STATIC mechanics/assembly.cpp ${kernels} ${mechanics} ${sections} ${input} ${results})

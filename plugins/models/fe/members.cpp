@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <prumo/framing.hpp>
+#include <prumo/tangents.hpp>
 
 #include "restraint.hpp"
 
@@ -222,6 +223,29 @@ void Members::write(const Target& target, const Stations& stations, size_t point
   }
   for (size_t s = 0; target.positions != nullptr && s < count; ++s)
     target.positions[first + s * count_] = stations.position(stations.place(s));
+}
+
+bool Members::all_plain() const {
+  return std::ranges::all_of(targets_, [&](const Target& t) { return runs_[t.run].plain; });
+}
+
+void Members::record(const ModelCall& call, const BarTangents& tangents) const {
+  for (const Target& target : targets_) {
+    const Run& run = runs_[target.run];
+    const size_t member = run.pieces[0].element;
+    MemberData& data = *data_[member];
+    data.change_properties(
+        [&](Column points) { return tangents_of(points, count_, call.arena()); });
+    size_t first = 0;
+    for (const Combination& row : call.combinations()) {
+      for (size_t s = 0; s < run.stations; ++s, first += count_) {
+        tangents.axial(row, member, s == 0 ? -1 : 1, target.effects[PRUMO_AXIAL] + first);
+        if (target.positions == nullptr) continue;
+        std::fill_n(target.positions + first, count_, 0.0);
+        if (s > 0) target.positions[first] = data.get(PRUMO_LENGTH)[0];
+      }
+    }
+  }
 }
 
 void Members::record(const Response& response, Patterns& patterns, size_t point, size_t row,

@@ -4,6 +4,7 @@
 #include <prumo/model.hpp>
 #include <vector>
 
+#include "bar_tangents.hpp"
 #include "input/declared.hpp"
 #include "input/lines.hpp"
 #include "patterns.hpp"
@@ -40,6 +41,10 @@ class Members {
   void record_uneven(const Response& response, size_t point, size_t row, uint32_t kind);
   /// Appends the members of those runs.
   void list_uneven(std::vector<uint32_t>& members) const;
+  /// Whether every wanted run is one member under uniform loads.
+  bool all_plain() const;
+  /// Fills every row of such bars, and turns their properties into tangents too.
+  void record(const ModelCall& call, const BarTangents& tangents) const;
   /// By member, once its effects are recorded: EI of a concrete beam in service.
   std::vector<Column> cracked_stiffness(const ModelCall& call) const;
 

@@ -1,6 +1,7 @@
 #include "model.hpp"
 
 #include <algorithm>
+#include <prumo/tangents.hpp>
 
 #include "drawing.hpp"
 #include "remarks.hpp"
@@ -11,7 +12,7 @@ namespace {
 
 /// A batch holds about this many members of all its points, so that their effects stay in a cache.
 constexpr size_t beams_a_batch = 2048;
-constexpr size_t bars_a_batch = 16384;
+constexpr size_t bars_a_batch = 65536;
 
 }  // namespace
 
@@ -30,6 +31,8 @@ struct Model::Parts {
         outputs(layout, loaded_along(), members.run_count(), structure),
         limits(options, layout, lines, storeys, loads, structure),
         first_members(layout.sections.size()),
+        bar_tangents(layout, loads, situations),
+        output_count(structure.raw()->output_count),
         host(options.host()),
         cracked_nodes(bending && options["cracked_nodes"].flag()) {
     for (size_t m = layout.members.size(); m-- > 0;)
@@ -37,7 +40,10 @@ struct Model::Parts {
   }
 
   bool loaded_along() const { return !loads.blank().distributed.empty(); }
+  template <class Source>
+  bool prepare(const ModelCall& call, Source column_of);
   void evaluate(const ModelCall& call);
+  bool differentiate(const ModelCall& call);
 
   Layout layout;
   Lines lines;
@@ -52,6 +58,8 @@ struct Model::Parts {
   Outputs outputs;
   NodeLimits limits;
   std::vector<MemberData*> first_members;  ///< by section; null for one that no member has
+  BarTangents bar_tangents;
+  size_t output_count;
   Host host;
   bool cracked_nodes;
   Demand demand;
@@ -130,10 +138,11 @@ Model::Model(const Node& options, Structure& structure, bool bending)
 
 Model::~Model() = default;
 
-void Model::Parts::evaluate(const ModelCall& call) {
-  for (Values* values : {&layout.geometry, &layout.others, &loads.values}) {
-    values->bind(call.arena(), call.count(), [&](const Input& input) { return call[input]; });
-  }
+/// All that comes before the analysis. Returns whether that needs the cracked stiffness.
+template <class Source>
+bool Model::Parts::prepare(const ModelCall& call, Source column_of) {
+  for (Values* values : {&layout.geometry, &layout.others, &loads.values})
+    values->bind(call.arena(), call.count(), column_of);
   demand.reset(layout.members.size());
   limits.plan(call, demand);
   const bool cracks = members.can_crack() && limits.any_vertical_wanted() && cracked_nodes;
@@ -148,6 +157,38 @@ void Model::Parts::evaluate(const ModelCall& call) {
   }
   quantities.measure_lengths(call.arena(), call.count());
   quantities.evaluate(call);
+  return cracks;
+}
+
+// Sections and quantities are differenced; most are linear in their inputs.
+bool Model::Parts::differentiate(const ModelCall& call) {
+  // A profile keeps the nominal yield strength of its design for the samples.
+  const auto is_plain = [&](const Section& s) {
+    return !s.concrete() && !(s.profile() && call.sampled());
+  };
+  if (layout.mesh.bending || !std::ranges::all_of(layout.sections, is_plain) ||
+      !solver.is_linear(call))
+    return false;
+  prepare(call,
+          [&](const Input& input) { return points_of(call[input], call.count(), call.arena()); });
+  if (!layout.geometry.uniform() || outputs.any_wanted() || !members.all_plain()) return false;
+  if (demand.kinds != 0) {
+    Analysis* analysis = solver.analyse_first_point();
+    if (analysis == nullptr) return false;
+    bar_tangents.solve(call, *analysis);
+    members.describe(call, quantities);
+    members.record(call, bar_tangents);
+    limits.record(call, bar_tangents);
+  }
+  for (uint32_t output = 0; output < output_count; ++output) {
+    if (call.wants(output))
+      call.set(output, tangents_of(call.get(output), call.count(), call.arena()));
+  }
+  return true;
+}
+
+void Model::Parts::evaluate(const ModelCall& call) {
+  const bool cracks = prepare(call, [&](const Input& input) { return call[input]; });
   if (call.reporting()) {
     solver.review();
     drawing = Drawing(layout, loads, solver.axes());
@@ -171,6 +212,8 @@ void Model::Parts::evaluate(const ModelCall& call) {
 }
 
 void Model::evaluate(const ModelCall& call) { parts_->evaluate(call); }
+
+bool Model::tangents(const ModelCall& call) { return parts_->differentiate(call); }
 
 void Model::expand(const prumo_situation_request& request) const {
   parts_->situations.expand(request, parts_->stability.lean_axes());

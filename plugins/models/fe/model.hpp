@@ -17,6 +17,7 @@ class Model {
   Model(const Node& options, Structure& structure, bool bending);
   ~Model();
   void evaluate(const ModelCall& call);
+  bool tangents(const ModelCall& call);
   void bound(const Interval* inputs, Interval* outputs);
   void draw(const Canvas& canvas) const;
   void unchecked(const Unchecked& list) const;

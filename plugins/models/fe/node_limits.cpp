@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <prumo/framing.hpp>
+#include <prumo/tangents.hpp>
 
 namespace prumo::fe {
 namespace {
@@ -191,6 +192,22 @@ void NodeLimits::plan(const ModelCall& call, Demand& demand) {
 
 bool NodeLimits::any_vertical_wanted() const {
   return std::ranges::any_of(wanted_, &Limit::vertical);
+}
+
+void NodeLimits::record(const ModelCall& call, const BarTangents& tangents) const {
+  for (const Limit* limit : wanted_) {
+    limit->data->change_properties(
+        [&](Column points) { return tangents_of(points, count_, call.arena()); });
+    double* values = limit->values;
+    for (const Combination& row : call.combinations()) {
+      for (const auto& [index, less] : limit->stations) {
+        std::fill_n(values, count_, 0.0);
+        tangents.add_displacement(row, index, 1, values);
+        if (less) tangents.add_displacement(row, *less, -1, values);
+        values += count_;
+      }
+    }
+  }
 }
 
 void NodeLimits::record(const Response& response, const Patterns& patterns, size_t point,

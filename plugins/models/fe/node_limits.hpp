@@ -4,6 +4,7 @@
 #include <prumo/model.hpp>
 #include <vector>
 
+#include "bar_tangents.hpp"
 #include "input/loads.hpp"
 #include "input/storeys.hpp"
 #include "patterns.hpp"
@@ -25,6 +26,8 @@ class NodeLimits {
   /// Fills a row and `arranged` more, of which the first two have the least and the greatest.
   void record(const Response& response, const Patterns& patterns, size_t point, size_t row,
               size_t arranged, bool only_vertical) const;
+  /// Fills every row, and turns the properties into tangents too.
+  void record(const ModelCall& call, const BarTangents& tangents) const;
 
  private:
   /// A freedom's displacement, less that of another.

@@ -31,6 +31,11 @@ class Outputs {
   /// `patterns` is null if there are none to choose from.
   void record(const Response& response, Patterns* patterns, size_t point, uint32_t kind);
   void record_reactions(const Response& response, const Patterns* patterns, size_t point);
+  bool any_wanted() const {
+    return shift_target_.size() + displacement_targets_.size() + reaction_targets_.size() +
+               targets_.size() >
+           0;
+  }
   void finish(const ModelCall& call) const;
 
   /// The supports that must hold the structure down at the first point, and with what force.

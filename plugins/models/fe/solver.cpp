@@ -15,6 +15,8 @@ constexpr double never_critical = 1e9;
 constexpr double far_from_critical = 1.5;
 /// A trial design that collapses gets its linear effects times this: finite, and plainly too much.
 constexpr double collapse_scale = 10;
+/// In freedoms. Below this a factorization costs no more than correcting a solution on an old one.
+constexpr size_t dear_factorization = 200;
 constexpr double moderate_rotation = 0.1;
 constexpr double tolerable_drift = 0.005;
 /// The codes agree that sway which grows by less than this may be ignored.
@@ -181,6 +183,8 @@ void Solver::run(const ModelCall& call, const Results& results) {
   const bool costly = second_order() || service_second_order_ || softened_ ||
                       std::ranges::any_of(call.combinations(), is_arranged);
   const bool superposed = superpose(call, results);
+  const bool corrects =
+      call.nearby() && is_linear(call) && layout_.mesh.size() > dear_factorization;
   list_members(results.demand);
   warned_ = false;
   bool factorized = false, placed = false, begun = false;
@@ -195,7 +199,8 @@ void Solver::run(const ModelCall& call, const Results& results) {
       continue;
     }
     if (first ? layout_.geometry.varies() : moves) set_geometry(point);
-    if (first || moves || resizes) factorized = nominal_.set_stiffness(stiffness_, modulus_);
+    if (first || moves || resizes)
+      factorized = nominal_.set_stiffness(stiffness_, modulus_, corrects && !first);
     if (first || reloads) {
       placed = loads_.fill(point, axes(), situations_.sorting(), nominal_.change_cases());
       if (softened_) softened_->change_cases() = nominal_.change_cases();
@@ -213,6 +218,23 @@ void Solver::run(const ModelCall& call, const Results& results) {
         "the members' stiffnesses differ by too many orders");
   }
   if (wants_critical_) finish(call);
+}
+
+bool Solver::is_linear(const ModelCall& call) const {
+  const auto is_arranged = [&](const Combination& row) {
+    return situations_(row)[Situation::row] > 0;
+  };
+  return !second_order() && !service_second_order_ && !softened_ &&
+         !(buckling_factor_ && call.wants(*buckling_factor_)) &&
+         std::ranges::none_of(call.combinations(), is_arranged);
+}
+
+Analysis* Solver::analyse_first_point() {
+  set_stiffness(0);
+  if (layout_.geometry.varies()) set_geometry(0);
+  const bool factorized = nominal_.set_stiffness(stiffness_, modulus_);
+  const bool placed = loads_.fill(0, axes(), situations_.sorting(), nominal_.change_cases());
+  return factorized && placed ? &nominal_ : nullptr;
 }
 
 void Solver::finish(const ModelCall& call) const {

@@ -39,6 +39,10 @@ class Solver {
   /// Refuses a structure that cannot be analysed at the first point of a batch.
   void review();
   void run(const ModelCall& call, const Results& results);
+  /// Whether each situation is just a sum of the loadings' linear solutions.
+  bool is_linear(const ModelCall& call) const;
+  /// With the stiffness and the loads of a batch's first point. Null if that cannot be solved.
+  Analysis* analyse_first_point();
   /// Solves the service situations again for the vertical limits, with these EI where given.
   void run_cracked(const ModelCall& call, const Results& results,
                    const std::vector<Column>& bending);

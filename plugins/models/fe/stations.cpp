@@ -218,7 +218,8 @@ void Stations::place_others(bool ultimate) {
 /// each bay counts too, in proportion to its length.
 void Stations::allow_for_bays() {
   double worst = at(deepest_)[PRUMO_DEFLECTION];
-  for (const auto& [range, scale] : run_->bays) {
+  for (const Run::Bay& bay : run_->bays) {
+    const Span& range = bay.pieces;
     const Place first{range.first, run_->pieces[range.first].reversed ? 1.0 : 0.0};
     const Place last{range.end - 1, run_->pieces[range.end - 1].reversed ? 0.0 : 1.0};
     const double from = at(range.root == 1U ? last : first)[PRUMO_DEFLECTION];
@@ -229,7 +230,7 @@ void Stations::allow_for_bays() {
           (run_->pieces[i].reversed ? -tilt : tilt) * (starts_[i + 1] - starts_[i]);
       diagrams_[i][0].for_each_peak(Curve::deflection, slope, [&](double place) {
         const double chord = from + tilt * (position({i, place}) - starts_[range.first]);
-        const double own = scale * (diagrams_[i][0].at(Curve::deflection, place) - chord);
+        const double own = bay.scale * (diagrams_[i][0].at(Curve::deflection, place) - chord);
         if (std::abs(own) > std::abs(worst)) worst = own;
       });
     }

@@ -14,7 +14,7 @@ constexpr size_t iterations_per_node = 60;
 /// A relaxed value within this share of a step from a grid point lies on it.
 constexpr double integrality_tolerance = 1e-4;
 
-struct Subproblem {
+struct Branch {
   std::vector<Range> box;
   std::vector<double> start;
   double bound;  ///< its parent's relaxed optimum
@@ -39,7 +39,7 @@ double step_below(const Axis& axis, Range range, double x) {
 
 bool branch_on_relaxation(Archive& archive, Id start) {
   const std::vector<Axis>& axes = archive.axes();
-  std::vector<Subproblem> stack{{{}, values_of(axes, archive.point(start)), -infinity}};
+  std::vector<Branch> stack{{{}, values_of(axes, archive.point(start)), -infinity}};
   for (const Axis& axis : axes) stack.front().box.push_back(axis.range());
   const auto may_gain = [&](double bound) {
     const Score& best = archive.score(archive.best());
@@ -47,7 +47,7 @@ bool branch_on_relaxation(Archive& archive, Id start) {
   };
   const size_t limit = archive.problem().expensive() ? most_expensive_nodes : most_nodes;
   for (size_t nodes = 0; !stack.empty();) {
-    const Subproblem node = std::move(stack.back());
+    const Branch node = std::move(stack.back());
     stack.pop_back();
     if (!may_gain(node.bound)) continue;
     if (++nodes > limit) return false;
@@ -73,7 +73,8 @@ bool branch_on_relaxation(Archive& archive, Id start) {
     }
     const Axis& axis = axes[chosen];
     const double x = relaxed.x[chosen], below = step_below(axis, node.box[chosen], x);
-    Subproblem near{node.box, relaxed.x, relaxed.score.objective}, far = near;
+    Branch near{node.box, relaxed.x, relaxed.score.objective};
+    Branch far = near;
     near.box[chosen].upper = axis.value(below);
     far.box[chosen].lower = axis.value(below + 1);
     if (axis.locate(x) != below) std::swap(near, far);

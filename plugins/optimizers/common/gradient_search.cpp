@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "bundle_search.hpp"
+#include "convex_search.hpp"
 #include "jacobian.hpp"
 #include "scale.hpp"
 #include "slsqp.hpp"
@@ -370,7 +371,11 @@ class GradientSearch {
 
 Descent descend(Archive& archive, const std::vector<double>& x, const Subset& free,
                 const DescentLimits& limits) {
-  return GradientSearch(archive, free, limits).run(x);
+  if (free.empty() || !limits.box.empty() || (!limits.convex && free.size() <= many_variables))
+    return GradientSearch(archive, free, limits).run(x);
+  const Descent convex = approximate_convexly(archive, x, free, limits.iterations);
+  if (convex.stationary || free.size() > too_many_variables) return convex;
+  return GradientSearch(archive, free, limits).run(convex.x);
 }
 
 }  // namespace prumo::search

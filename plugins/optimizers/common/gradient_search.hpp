@@ -21,10 +21,17 @@ struct DescentLimits {
   std::span<const Descent> known{};
   bool expects_kinks = false;    ///< go straight to the bundle search
   std::span<const Range> box{};  ///< narrower bounds, for every variable
+  bool convex = false;           ///< begin with convex approximations, however few the variables
 };
 
+/// Above this many a descent begins with convex approximations, which then cost far less than
+/// SLSQP.
+inline constexpr size_t many_variables = 40;
+/// Above this many, SLSQP and the mesh search would take minutes to go on where those gave up.
+inline constexpr size_t too_many_variables = 150;
+
 /// NLopt's SLSQP on the free variables, from the values `x`: scaled, checked and restarted.
-/// Equalities may repeat each other.
+/// Equalities may repeat each other. Many variables go to approximate_convexly() first.
 Descent descend(Archive& archive, const std::vector<double>& x, const Subset& free,
                 const DescentLimits& limits = {});
 

@@ -48,6 +48,11 @@ Id LocalSearch::follow_constraints(Id start, bool thorough) {
   // Gradients say little at a kink, or between the steps of a sampled probability.
   if (!descent.stationary || archive_.problem().noisy()) {
     if (!thorough) return best;
+    if (free.size() > too_many_variables) {
+      if (!descent.stationary) doubtful_.insert(best);
+      followed_.insert(best);
+      return best;
+    }
     const MeshEnd mesh = mesh_search(archive_, best, free);
     best = mesh.best;
     // No move of a mesh stays on an equality, so stalling there shows nothing.

@@ -20,7 +20,7 @@ class PopulationSearch {
          Option::integer("generations", "the most in a run").fallback("1000").range(1, 1e9),
          Option::integer("stall",
                          "a run ends after this many generations without a gain of 0.1 %, "
-                         "or of 5 % before a local search of catalogues alone")
+                         "or of 5 % before a local search of catalogues or of many sizes")
              .fallback("12")
              .range(1, 1e9),
          Option::integer("runs", "independent runs; by default 2 to 4").range(1, 1e6),
@@ -45,12 +45,14 @@ class PopulationSearch {
     Archive archive(problem);
     LocalSearch local(archive, read_catalogues(host_, problem));
     const size_t runs = runs_ > 0 ? runs_ : problem.expensive() ? expensive_runs : usual_runs_;
+    const bool brief =
+        local_search_ && (local.only_catalogues() || archive.continuous().size() > many_variables);
     bool stalled = false;
     for (size_t index = 0; index < runs; ++index) {
       Random random({problem.seed(), index});
       const size_t first = archive.size();
       auto run = begin(archive, first_generation(archive, index == 0, random), random);
-      stalled |= evolve(archive, first, run, index, runs, local_search_ && local.only_catalogues());
+      stalled |= evolve(archive, first, run, index, runs, brief);
       if (!local_search_) continue;
       const Id settled = local.improve(run.best());
       if (index == 0) local.relax(settled);
@@ -74,7 +76,11 @@ class PopulationSearch {
   static constexpr size_t expensive_runs = 2;
   /// Smaller gains are left to the local search.
   static constexpr double least_progress = 1e-3;
-  /// Resizing gains more from an analysis than a population does, so it takes over early.
+  /// A generation's work grows with the square of the population, and its memory with the
+  /// variables too.
+  static constexpr size_t most_population = 200;
+  /// Resizing and gradients gain more from an analysis than a population does, so they take over
+  /// early.
   static constexpr double least_progress_before_resizing = 0.05;
 
   static size_t count_or_zero(const Node& node) {
@@ -84,8 +90,8 @@ class PopulationSearch {
   std::vector<Id> first_generation(Archive& archive, bool with_start, Random& random) const {
     const size_t usual = (archive.problem().expensive() ? expensive_population : base_population) +
                          2 * archive.axes().size();
-    std::vector<Point> points =
-        scatter(archive.axes(), population_ > 0 ? population_ : usual, random);
+    std::vector<Point> points = scatter(
+        archive.axes(), population_ > 0 ? population_ : std::min(usual, most_population), random);
     if (with_start) points.front() = start_point(archive.axes());
     std::vector<Id> ids;
     for (const Point& point : points) ids.push_back(archive.add(point));

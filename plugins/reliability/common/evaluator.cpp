@@ -28,7 +28,10 @@ double Evaluator::value(const Vector& u) {
 void Evaluator::evaluate(size_t count, const double* u, double* g) {
   reliability::evaluate(set_, count, u, g, spare_);
   evaluations_ += count * set_.size();
+  note_failures(count, u, g);
+}
 
+void Evaluator::note_failures(size_t count, const double* u, double* g) {
   for (size_t i = 0; i < count; ++i) {
     g[i] *= sign_;
     if (g[i] > 0 || (g[i] == 0 && sign_ < 0)) continue;
@@ -42,7 +45,36 @@ void Evaluator::evaluate(size_t count, const double* u, double* g) {
   }
 }
 
-bool Evaluator::differences(Linearisation& at, bool with_value) {
+bool Evaluator::find_gradient(Linearisation& at, bool with_value) {
+  const size_t n = dimension();
+  at.alpha.resize(n);
+  if (wide_ || !ask_the_host(at)) take_differences(at, with_value);
+  double largest = 0;
+  for (const double fall : at.alpha) {
+    if (!std::isfinite(fall)) return false;
+    largest = std::max(largest, std::abs(fall));
+  }
+  if (!(largest > invertible_slope) || !std::isfinite(at.g)) return false;
+  // Scaled first, because the squares of a g in extreme units would overflow or vanish.
+  scale(at.alpha, 1 / largest);
+  const double length = norm(at.alpha);
+  scale(at.alpha, 1 / length);
+  at.slope = largest * length;
+  return true;
+}
+
+bool Evaluator::ask_the_host(Linearisation& at) {
+  const Member& only = set_.front();
+  double g = 0;
+  if (set_.size() > 1 || !only.state.differentiate(at.u.data(), &g, at.alpha.data())) return false;
+  ++evaluations_;
+  at.g = (g - only.shift) / only.scale;
+  note_failures(1, at.u.data(), &at.g);
+  scale(at.alpha, -sign_ / only.scale);
+  return true;
+}
+
+void Evaluator::take_differences(Linearisation& at, bool with_value) {
   const size_t n = dimension();
   const size_t offsets = wide_ ? 2 * n : n;
   const double step = wide_ ? std::min(wide_factor * step_, widest_step) : step_;
@@ -52,21 +84,8 @@ bool Evaluator::differences(Linearisation& at, bool with_value) {
     if (i >= n && i < offsets) point[i - n] -= step;
   });
   if (with_value) at.g = g.back();
-
-  at.alpha.resize(n);
-  double largest = 0;
-  for (size_t j = 0; j < n; ++j) {
+  for (size_t j = 0; j < n; ++j)
     at.alpha[j] = wide_ ? (g[n + j] - g[j]) / (2 * step) : (at.g - g[j]) / step;
-    if (!std::isfinite(at.alpha[j])) return false;
-    largest = std::max(largest, std::abs(at.alpha[j]));
-  }
-  if (!(largest > invertible_slope) || !std::isfinite(at.g)) return false;
-  // Scaled first, because the squares of a g in extreme units would overflow or vanish.
-  scale(at.alpha, 1 / largest);
-  const double length = norm(at.alpha);
-  scale(at.alpha, 1 / length);
-  at.slope = largest * length;
-  return true;
 }
 
 }  // namespace prumo::reliability

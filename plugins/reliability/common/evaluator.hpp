@@ -58,9 +58,9 @@ class Evaluator {
   }
 
   /// Fills in g, alpha and slope, in one batch. False if there is no usable gradient.
-  bool linearise(Linearisation& at) { return differences(at, true); }
+  bool linearise(Linearisation& at) { return find_gradient(at, true); }
   /// The same where g is known.
-  bool differentiate(Linearisation& at) { return differences(at, false); }
+  bool differentiate(Linearisation& at) { return find_gradient(at, false); }
 
   /// Wide central differences see through noise that defeats narrow forward ones.
   void use_wide_differences(bool wide) { wide_ = wide; }
@@ -70,7 +70,12 @@ class Evaluator {
   static constexpr size_t largest_batch = 256;
 
   void evaluate(size_t count, const double* u, double* g);
-  bool differences(Linearisation& at, bool with_value);
+  /// Also gives g the present sign.
+  void note_failures(size_t count, const double* u, double* g);
+  bool find_gradient(Linearisation& at, bool with_value);
+  /// These two leave in alpha how fast g falls.
+  bool ask_the_host(Linearisation& at);
+  void take_differences(Linearisation& at, bool with_value);
 
   CutSet set_;
   double step_;

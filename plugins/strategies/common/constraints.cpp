@@ -102,7 +102,17 @@ void MarginConstraints::differentiate(const double* x, double* values, double* g
     steps.push_back(targets_[t]->linearise(centre, points[t]));
   }
   std::ranges::transform(margins, values, constraint_from);
-  gradient_loop_.run(service_.host(), n, shares_threads_, [&](size_t j) {
+  std::vector<bool> is_exact(targets_.size());
+  for (size_t t = 0; t < targets_.size(); ++t) {
+    is_exact[t] = targets_[t]->differentiate(centre, points[t], gradients + first_rows_[t] * n);
+    for (size_t k = first_rows_[t]; is_exact[t] && k < first_rows_[t + 1]; ++k) {
+      const double factor = -1 / std::hypot(1, margins[k]);
+      for (double& slope : std::span(gradients + k * n, n))
+        slope = std::isfinite(factor * slope) ? factor * slope : 0;
+    }
+  }
+  const bool needs_differences = std::ranges::count(is_exact, false) > 0;
+  gradient_loop_.run(service_.host(), needs_differences ? n : 0, shares_threads_, [&](size_t j) {
     const auto moved = [&](double value) {
       std::vector<double> all = centre.x();
       all[j] = value;
@@ -113,6 +123,7 @@ void MarginConstraints::differentiate(const double* x, double* values, double* g
     std::vector<double> before = margins;
     std::vector<double> after(margins.size());
     for (size_t t = 0; t < targets_.size(); ++t) {
+      if (is_exact[t]) continue;
       const size_t first = first_rows_[t];
       const auto [from, to] =
           steps[t] > 0 ? internal::stencil(variables[j], x[j], steps[t], true) : fine;

@@ -58,6 +58,9 @@ class Margins {
   virtual double linearise(const Design& /*design*/, Linearisation& /*points*/) const { return 0; }
   virtual void evaluate_near(const Design& design, const Linearisation& points,
                              double* margins) const = 0;
+  /// The exact derivatives of the margins in the design, a row each. False if there are none.
+  virtual bool differentiate(const Design& design, const Linearisation& points,
+                             double* slopes) const = 0;
   /// Before the first search and after each. True if the margins were right at this design.
   virtual bool update(const Design& design, const Host& host) = 0;
   /// A member's margin, by an analysis that starts from the finding's point.

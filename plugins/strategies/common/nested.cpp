@@ -60,6 +60,18 @@ class NestedMargins final : public Margins {
     }
   }
 
+  bool differentiate(const Design& design, const Linearisation& points,
+                     double* slopes) const override {
+    const size_t n = design.x().size();
+    for (size_t m = 0; m < size(); ++m) {
+      double* row = slopes + m * n;
+      if (std::isnan(points[m].g) || !design.differentiate(state, m, 1, points[m].u.data(), row))
+        return false;
+      for (size_t j = 0; j < n; ++j) row[j] /= points[m].slope;
+    }
+    return true;
+  }
+
   bool update(const Design& design, const Host& /*host*/) override {
     if (!is_inverse() && !scales_.empty()) return true;
     const std::vector<RoughRating> rough = screen(members(design), radius());

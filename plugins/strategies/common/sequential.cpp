@@ -64,6 +64,31 @@ class SequentialMargins final : public Margins {
       margins[m] = points[m].margin + (least(g, m) - points[m].g) / members_[m].slope;
   }
 
+  bool differentiate(const Design& design, const Linearisation& points,
+                     double* slopes) const override {
+    const size_t n = design.x().size();
+    const auto to_margin = [&](size_t m, const double* gradient, double* row) {
+      for (size_t j = 0; j < n; ++j) row[j] = gradient[j] / members_[m].slope;
+    };
+    for (size_t s = 0; member_count == 1 && s < size(); ++s) {
+      if (!design.differentiate(state, 0, 1, scenarios_[s].data(), slopes + s * n)) return false;
+      to_margin(0, slopes + s * n, slopes + s * n);
+    }
+    std::vector<double> g(member_count), gradients(points.size() * n);
+    std::vector<double> lowest(member_count, infinity);
+    for (const LinearisationPoint& at : points) {
+      if (at.u.empty()) continue;
+      if (!design.differentiate(state, 0, member_count, at.u.data(), gradients.data()))
+        return false;
+      design.evaluate(state, 1, at.u.data(), g.data());
+      for (size_t m = 0; m < member_count; ++m) {
+        if (g[m] < lowest[m]) to_margin(m, &gradients[m * n], slopes + m * n);
+        lowest[m] = std::min(lowest[m], g[m]);
+      }
+    }
+    return member_count == 1 || !points.empty();
+  }
+
   bool update(const Design& design, const Host& host) override {
     const std::vector<double> before = scenarios_.evaluate(members(design));
     const std::vector<WorstCase> worst = assess(design, host);

@@ -227,6 +227,8 @@ typedef struct prumo_limit_state {
   /* Evaluating one point takes about this many times the work of a short formula. It is an estimate
    * from the problem's size, never a measured time, so a budget that follows it is repeatable. */
   double effort;
+  /* g at one point, and its gradient in u. NULL where differences of `evaluate` are as cheap. */
+  prumo_status (*differentiate)(void* context, const double* u, double* g, double* gradient);
 } prumo_limit_state;
 
 typedef struct prumo_rating_request {
@@ -234,8 +236,9 @@ typedef struct prumo_rating_request {
   /* 1 inside an optimization: be quick, skip restarts and curves, reuse the random numbers. */
   uint32_t searching;
   const double* start; /* the design point of a nearby design, or NULL */
-  /* For a second opinion, else NaN: the first method's beta, and the study's target. They may only
-   * decide when to stop: early where the answer is plain, late where it is in dispute. */
+  /* The first method's beta, in a second opinion, and the study's target, outside a search; else
+   * NaN. They may only decide when to stop: early where the answer is plain, late where it is in
+   * dispute. */
   double claimed_beta;
   double target_beta;
 } prumo_rating_request;
@@ -423,6 +426,10 @@ typedef struct prumo_batch {
   const prumo_combination* combinations; /* a sampled batch has only the kinds in demand */
   /* 1 if every discrete variable is at a value that the study lists; 0 if some may lie between. */
   uint32_t listed;
+  uint32_t reserved; /* was padding, so `size` cannot tell whether it is there */
+  /* 1 if the later points are short steps from the first, for differences. They need be right only
+   * to first order, as on the first one's factorization. */
+  uint32_t nearby;
 } prumo_batch;
 
 /* ---- Design codes ---------------------------------------------------------------------------- */
@@ -566,12 +573,13 @@ enum {
 };
 
 enum {
-  PRUMO_TRAIT_DEFAULT = 1,   /* serves a study that names no plugin of this kind */
-  PRUMO_TRAIT_SAMPLING = 2,  /* a reliability method with sampling error */
-  PRUMO_TRAIT_VERIFIER = 4,  /* gives the second opinion unless the study names another */
-  PRUMO_TRAIT_TIME = 8,      /* rates limit states with steps, or is the law of a process */
-  PRUMO_TRAIT_FALLBACK = 16, /* takes over where the default of its kind gives no answer */
-  PRUMO_TRAIT_COSTLY = 32    /* a model so slow that no second opinion is sought unasked */
+  PRUMO_TRAIT_DEFAULT = 1,        /* serves a study that names no plugin of this kind */
+  PRUMO_TRAIT_SAMPLING = 2,       /* a reliability method with sampling error */
+  PRUMO_TRAIT_VERIFIER = 4,       /* gives the second opinion unless the study names another */
+  PRUMO_TRAIT_TIME = 8,           /* rates limit states with steps, or is the law of a process */
+  PRUMO_TRAIT_FALLBACK = 16,      /* takes over where the default of its kind gives no answer */
+  PRUMO_TRAIT_COSTLY = 32,        /* a model so slow that no second opinion is sought unasked */
+  PRUMO_TRAIT_MANY_VARIABLES = 64 /* the default optimizer of many continuous variables */
 };
 
 typedef struct prumo_plugin {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <prumo/abi.h>
+#include <prumo/ext/derivatives.h>
 #include <prumo/ext/names.h>
 #include <prumo/ext/working.h>
 
@@ -151,6 +152,22 @@ struct CodeGlue {
   }
 
   static const void* extension([[maybe_unused]] const char* id) {
+    if constexpr (requires(T & code, const Member& m, const CheckResults& r) {
+                    !code.tangents(m, r);
+                  }) {
+      static constexpr prumo_code_derivatives derivatives{
+          sizeof(prumo_code_derivatives),
+          [](void* self, const prumo_batch* batch, const prumo_member* member,
+             const prumo_check_result* results, size_t count, prumo_error* error) {
+            bool can = true;
+            const prumo_status status = with_plugin(self, error, [&](T& code) {
+              can = code.tangents(Member(batch, member),
+                                  CheckResults({results, count}, batch->count));
+            });
+            return can ? status : prumo_status{PRUMO_UNSUPPORTED};
+          }};
+      if (std::strcmp(id, PRUMO_EXTENSION_CODE_DERIVATIVES) == 0) return &derivatives;
+    }
     if constexpr (requires(T & code, const Member& m, const Unchecked& u) {
                     code.unchecked(m, u);
                   }) {
@@ -198,5 +215,6 @@ struct CodeGlue {
 /// - `void unchecked(const Member&, const Unchecked&)`, without which it is reported as silent;
 /// - `bool derive(const Member&, uint32_t property, std::span<double> values)`, for material laws
 ///   and detailing;
+/// - `bool tangents(const Member&, const CheckResults&)`, as in ext/derivatives.h;
 /// - `void explain(const Member&, uint32_t check, Working&)`, for a check's named terms.
 #define PRUMO_CODE(Class) PRUMO_DETAIL_ENTRY(prumo::detail::CodeGlue<Class>)

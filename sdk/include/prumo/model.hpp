@@ -1,6 +1,7 @@
 #pragma once
 
 #include <prumo/abi.h>
+#include <prumo/ext/derivatives.h>
 #include <prumo/ext/tables.h>
 
 #include <cstring>
@@ -27,6 +28,11 @@ class ModelCall {
   bool reporting() const { return raw_->batch->reporting != 0; }
   /// Whether no discrete variable lies between its values, so that a table must have its row.
   bool listed() const { return raw_->batch->listed != 0; }
+  /// Whether the later points are short steps from the first, and need be right only to first
+  /// order.
+  bool nearby() const {
+    return PRUMO_HAS(prumo_batch, raw_->batch, nearby) && raw_->batch->nearby != 0;
+  }
   std::span<const Combination> combinations() const {
     return {raw_->batch->combinations, raw_->batch->combination_count};
   }
@@ -37,6 +43,8 @@ class ModelCall {
   bool wants(uint32_t output) const { return raw_->wanted_outputs[output] != 0; }
   bool wants(const MemberData& member) const { return raw_->wanted_members[member.index()] != 0; }
   void set(uint32_t output, Column column) const { raw_->outputs[output] = column; }
+  /// What was set in this batch.
+  Column get(uint32_t output) const { return raw_->outputs[output]; }
 
   /// Asks the code for a property of a partly filled member, and sets it there. The column tests
   /// false if the code has no such rule, or the study has no code.
@@ -108,13 +116,32 @@ struct ModelGlue {
     return guard(error, [&] {
       glue.arena.reset();
       glue.plugin.evaluate(ModelCall(call, glue.arena));
-      for (MemberData& member : glue.structure.members()) {
-        if (call->wanted_members[member.index()] != 0) call->members[member.index()] = member.raw();
-      }
+      glue.hand_over_members(call);
     });
   }
 
+  void hand_over_members(const prumo_model_call* call) {
+    for (MemberData& member : structure.members()) {
+      if (call->wanted_members[member.index()] != 0) call->members[member.index()] = member.raw();
+    }
+  }
+
   static const void* extension([[maybe_unused]] const char* id) {
+    if constexpr (requires(T & model, const ModelCall& call) { !model.tangents(call); }) {
+      static constexpr prumo_model_derivatives derivatives{
+          sizeof(prumo_model_derivatives),
+          [](void* self, const prumo_model_call* call, prumo_error* error) {
+            auto& glue = *static_cast<ModelGlue*>(self);
+            bool can = true;
+            const prumo_status status = guard(error, [&] {
+              glue.arena.reset();
+              can = glue.plugin.tangents(ModelCall(call, glue.arena));
+              if (can) glue.hand_over_members(call);
+            });
+            return can ? status : prumo_status{PRUMO_UNSUPPORTED};
+          }};
+      if (std::strcmp(id, PRUMO_EXTENSION_MODEL_DERIVATIVES) == 0) return &derivatives;
+    }
     if constexpr (requires { &T::bound; }) {
       static constexpr prumo_bounds bounds{
           sizeof(prumo_bounds),
@@ -168,6 +195,7 @@ struct ModelGlue {
 
 /// Exports a class with `static Info info()`, a constructor from `(const Node&, Structure&)`,
 /// `void evaluate(const ModelCall&)` and, if it can, `void draw(const Canvas&)`,
-/// `void unchecked(const Unchecked&)`, `void tabulate(const Tables&)` and `void bound(const
-/// Interval* inputs, Interval* outputs)`.
+/// `void unchecked(const Unchecked&)`, `void tabulate(const Tables&)`, `bool tangents(const
+/// ModelCall&)` as in ext/derivatives.h, and `void bound(const Interval* inputs, Interval*
+/// outputs)`.
 #define PRUMO_MODEL(Class) PRUMO_DETAIL_ENTRY(prumo::detail::ModelGlue<Class>)

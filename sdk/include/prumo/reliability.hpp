@@ -31,6 +31,14 @@ class LimitState {
     detail::proceed(raw_->evaluate_linear(raw_->context, count, z, g));
   }
 
+  /// g at one point and its gradient, unless differences of evaluate() are as cheap.
+  bool differentiate(const double* u, double* g, double* gradient) const {
+    if (!PRUMO_HAS(prumo_limit_state, raw_, differentiate) || raw_->differentiate == nullptr)
+      return false;
+    detail::proceed(raw_->differentiate(raw_->context, u, g, gradient));
+    return true;
+  }
+
   /// PRUMO_SINGLE, PRUMO_SERIES or PRUMO_PARALLEL; among pieces also PRUMO_CONDITION.
   uint32_t system() const { return raw_->system; }
   size_t part_count() const { return raw_->part_count; }
@@ -38,7 +46,7 @@ class LimitState {
 
   /// The same failure as a system of smooth parts, if g's formula has min, max, abs or if.
   std::optional<LimitState> pieces() const {
-    if (!PRUMO_HAS(prumo_limit_state, raw_, pieces) || raw_->pieces == nullptr) return {};
+    if (!PRUMO_HAS(prumo_limit_state, raw_, too_many_pieces) || raw_->pieces == nullptr) return {};
     return LimitState(raw_->pieces);
   }
   bool has_too_many_pieces() const {

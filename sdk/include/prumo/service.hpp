@@ -50,6 +50,16 @@ class Design {
     return values;
   }
 
+  /// The exact derivatives of g in the design at `u`, a row for each of `count` members from
+  /// `first` on: one, or all. False if there are none.
+  bool differentiate(size_t limit_state, size_t first, size_t count, const double* u,
+                     double* gradients) const {
+    const prumo_status status =
+        service_->differentiate(raw_.get(), limit_state, first, count, u, gradients);
+    if (status != PRUMO_UNSUPPORTED) detail::proceed(status);
+    return status == PRUMO_OK;
+  }
+
   Estimate rate(size_t limit_state, size_t member = 0, const RatingOrder& order = {}) const {
     const prumo_rating_request request{sizeof request, order.searching ? 1U : 0U,
                                        order.start.empty() ? nullptr : order.start.data(),

@@ -33,6 +33,13 @@ class MemberData {
   Column get(uint32_t property) const {
     return property < properties_.size() ? Column(properties_[property]) : Column();
   }
+  /// Replaces each property that is set by `Column change(Column)`.
+  template <class Change>
+  void change_properties(Change change) {
+    for (const uint32_t property : supplied_) {
+      if (property < properties_.size()) properties_[property] = change(properties_[property]);
+    }
+  }
   /// Any effect, also one that was declared by name. `values` are laid out as in `effects`.
   void set_effect(uint32_t effect, const double* values) {
     if (effect >= effects.size() && effect >= all_effects_.size()) all_effects_.resize(effect + 1);

@@ -33,7 +33,9 @@ class Analysis {
   std::optional<Mechanism> find_mechanism();
 
   /// `relative` is the stiffness divided by `modulus`. False if there is no solution.
-  bool set_stiffness(const Stiffness& relative, double modulus);
+  /// A `nearby` stiffness or geometry keeps the last factorization, and linear solutions are then
+  /// corrected to first order: the semi-analytical direct method of sensitivities.
+  bool set_stiffness(const Stiffness& relative, double modulus, bool nearby = false);
   const Stiffness& stiffness() const { return stiffness_; }
   /// The load cases, for the caller to fill before it solves.
   std::vector<Loading>& change_cases();
@@ -92,6 +94,7 @@ class Analysis {
   double modulus_ = 0;
   bool factorized_ = false;
   bool solvable_ = false;
+  bool nearby_ = false;
 
   Loading blank_, loading_;
   std::vector<Loading> cases_;

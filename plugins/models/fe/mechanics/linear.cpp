@@ -68,8 +68,9 @@ std::optional<Analysis::Mechanism> Analysis::find_mechanism() {
   return Mechanism{largest / freedoms, largest % freedoms};
 }
 
-bool Analysis::set_stiffness(const Stiffness& relative, double modulus) {
-  if (!factorized_ || relative != relative_) {
+bool Analysis::set_stiffness(const Stiffness& relative, double modulus, bool nearby) {
+  nearby_ = nearby;
+  if (!nearby && (!factorized_ || relative != relative_)) {
     relative_ = relative;
     solvable_ = assembly_->factorize(Theory::linear, {relative_, rest_, blank_}, 0);
     factorized_ = true;
@@ -138,6 +139,11 @@ void Analysis::solve_case(const Loading& loading, bool with_imposed, State& stat
   const double compliance = tangent == Theory::linear ? 1 / modulus_ : 1;
   for (size_t i = 0; i < work_.size(); ++i) state.displacements[i] = compliance * work_[i];
   if (with_imposed) add_multiple(state.displacements, 1, loading.imposed);
+  find_axial_forces(state, loading.strains);
+  if (!nearby_) return;
+  assembly_->unbalanced(Theory::linear, {stiffness_, state, loading}, work_);
+  assembly_->solve(Theory::linear, work_);
+  add_multiple(state.displacements, compliance, work_);
   find_axial_forces(state, loading.strains);
 }
 

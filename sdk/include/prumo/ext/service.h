@@ -83,6 +83,11 @@ typedef struct prumo_service {
   /* 1 inside a task of a parallel loop. There the order of calls varies, so what is learnt in one
    * must not reach another. */
   uint32_t (*in_parallel_task)(void* context);
+  /* The exact derivatives of g in the design at one point u: that of member `first + m` by variable
+   * j goes to gradients[m * variable_count + j]. `count` is 1, or all the members. It answers
+   * PRUMO_UNSUPPORTED where the model has none, or a distribution follows the design. */
+  prumo_status (*differentiate)(const prumo_design* design, size_t limit_state, size_t first,
+                                size_t count, const double* u, double* gradients);
 } prumo_service;
 
 /* ---- Strategies: how targets of reliability enter an optimization ---------------------------- */

@@ -1,0 +1,1 @@
+prumo_add_plugin(scp SOURCES scp.cpp LIBRARIES prumo_search)
