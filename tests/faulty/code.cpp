@@ -20,6 +20,12 @@ struct Yielding {
     return {{0, "yield", "1", "kN", PRUMO_ULTIMATE}};
   }
 
+  /// The faulty one says that nothing moves.
+  static bool tangents(const prumo::Member& /*member*/, const prumo::CheckResults& results) {
+    results.fill(0, [](size_t i) { return i == 0 ? prumo::Verdict{1, 1} : prumo::Verdict{}; });
+    return has_fault("flat");
+  }
+
   static void check(const prumo::Member& member, const prumo::CheckResults& results) {
     const double factor = member.factor(has_fault("multiplied") ? 1.1 : 1 / 1.1);
     results.fill(0, [&](size_t i) {

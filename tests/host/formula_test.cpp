@@ -95,6 +95,36 @@ TEST_CASE("compiled formulas equal a simple evaluation") {
   }
 }
 
+TEST_CASE("derivatives of formulas equal differences of a simple evaluation") {
+  prumo::Random random(prumo::Stream{12, 0});
+  for (int trial = 0; trial < 200; ++trial) {
+    const Expression expression = random_expression(random, 3);
+    const double x = 4 * random.uniform() - 2, y = 4 * random.uniform() - 2, h = 1e-6;
+    CAPTURE(expression.text);
+    Compiler compiler;
+    compiler.symbols.finish();
+    const host::NodeId node = compiler.symbols.read(expression.text).node;
+    const host::Graph& graph = compiler.symbols.graph;
+    std::vector<prumo::Column> columns(graph.size());
+    for (host::NodeId id = 0; id < graph.size(); ++id)
+      columns[id] = prumo::Column::shared(&graph[id].value);
+    const double tangents[2][3] = {{x, h, 0}, {y, 0, h}};
+    for (size_t j = 0; j < 2; ++j) columns[compiler.symbols.design[j].term.node] = tangents[j];
+    prumo::Arena arena;
+    host::Program(graph, {node}).differentiate(3, columns.data(), arena);
+    const prumo::Column found = columns[node];
+    const double value = expression.at(x, y);
+    CHECK(found[0] == near(value, 1e-11 * (1 + std::abs(value))));
+    for (size_t j = 0; j < 2; ++j) {
+      const double dx = tangents[0][j + 1], dy = tangents[1][j + 1];
+      const double slope =
+          (expression.at(x + dx, y + dy) - expression.at(x - dx, y - dy)) / (2 * h);
+      CHECK((found.uniform() ? 0 : found[j + 1] / h) ==
+            near(slope, 1e-7 * (1 + std::abs(value) + std::abs(slope))));
+    }
+  }
+}
+
 TEST_CASE("precedence, units, and variables named like units") {
   const std::pair<const char*, double> table[] = {{"-2^2", -4},
                                                   {"2^3^2", 512},

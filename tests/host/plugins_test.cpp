@@ -114,6 +114,7 @@ TEST_SUITE("slow") {
                         {"faulty-model", "static", "thread safety", "static"},
                         {"faulty-model", "throw-on-zero", "extreme inputs", "times 0"},
                         {"faulty-model", "hang-on-zero", "extreme inputs", "hung"},
+                        {"faulty-code", "flat", "derivatives", "differences give"},
                         {"faulty-code", "inverse", "demand grows with load", "falls"},
                         {"faulty-code", "multiplied", "factors reduce capacity", "without"},
                         {"faulty-optimizer", "unseeded", "repeatability", "seed"}};

@@ -113,6 +113,7 @@ TEST_SUITE("slow") {
   }
 
   TEST_CASE("sqp reaches the RBDO optima by every strategy") { check_benchmarks("sqp", 1e-3); }
+  TEST_CASE("scp reaches the RBDO optima by every strategy") { check_benchmarks("scp", 1e-3); }
   TEST_CASE("ga reaches the RBDO optima by every strategy") { check_benchmarks("ga", 1e-2); }
   TEST_CASE("pso reaches the RBDO optima by every strategy") { check_benchmarks("pso", 1e-2); }
 

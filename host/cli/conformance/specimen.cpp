@@ -145,6 +145,7 @@ TestRig::TestRig(const Specimen& specimen, const Registry& registry)
     : context_(registry.session), problem_(specimen.study, registry, context_) {
   for (const Check& check : problem_.structure.checks) {
     nodes_.insert(nodes_.end(), {check.demand, check.capacity});
+    units.insert(units.end(), 2, check.unit.name);
     for (const char* side : {"demand", "capacity"})
       names.push_back(
           fmt::format("{}.{} of {} ({})", check.name, side, check.member, specimen.model));
@@ -152,6 +153,7 @@ TestRig::TestRig(const Specimen& specimen, const Registry& registry)
   check_count = problem_.structure.checks.size();
   for (const Output& output : problem_.structure.outputs) {
     nodes_.push_back(output.leaf);
+    units.push_back(output.unit.name);
     names.push_back(fmt::format("{} ({})", output.name, specimen.model));
   }
   plan_ = problem_.plan(nodes_);
@@ -165,22 +167,25 @@ Points TestRig::samples(const Points& factors, size_t width) {
   return evaluate(factors, width, true);
 }
 
-// Each result by itself, since a plugin may have the derivatives of only some.
-Points TestRig::derivatives() {
+TestRig::Slopes TestRig::slopes(size_t result, size_t factor, double step) {
   const std::vector<double> example = problem_.first_design();
+  const NodeId leaf = problem_.symbols.design[factor].term.node;
+  const Plan plan = problem_.plan({nodes_[result]});
   const auto worker = problem_.workers.take();
-  Points slopes(example.size(), std::vector<double>(nodes_.size()));
-  for (size_t k = 0; k < nodes_.size(); ++k) {
-    const Plan plan = problem_.plan({nodes_[k]});
-    for (size_t j = 0; j < example.size(); ++j) {
-      worker->begin(example);
-      worker->move_along(problem_.symbols.design[j].term.node, 0, internal::forward_step, 2);
-      worker->run_designs(plan, 2, Purpose::derivatives);
-      const Column result = worker->columns[nodes_[k]];
-      slopes[j][k] = result.uniform() ? 0 : result[1] / internal::forward_step;
-    }
-  }
-  return slopes;
+  const auto at = [&](double value) {
+    worker->begin(example);
+    worker->columns[leaf] = Column::shared(&value);
+    worker->run_designs(plan, 1);
+    return worker->columns[nodes_[result]][0];
+  };
+  const double centre = at(1);
+  Slopes found{0, (centre - at(1 - step)) / step, (at(1 + step) - centre) / step};
+  worker->begin(example);
+  worker->move_along(leaf, 0, internal::forward_step, 2);
+  worker->run_designs(plan, 2, Purpose::derivatives);
+  if (const Column tangents = worker->columns[nodes_[result]]; !tangents.uniform())
+    found.exact = tangents[1] / internal::forward_step;
+  return found;
 }
 
 Points TestRig::evaluate(const Points& factors, size_t width, bool sampled) {

@@ -30,13 +30,18 @@ class TestRig {
   Points designs(const Points& factors, size_t width);
   /// Samples of the example's own design, without partial factors.
   Points samples(const Points& factors, size_t width);
-  /// The derivatives of each result by each factor of the example's design, as a search gets them.
-  Points derivatives();
+  /// One result by itself, since a plugin may have the derivatives of only some, as one factor of
+  /// the example's design moves by `step` either way.
+  struct Slopes {
+    double exact, before, after;
+  };
+  Slopes slopes(size_t result, size_t factor, double step);
   size_t design_count() const { return problem_.symbols.design.size(); }
   size_t random_count() const { return problem_.symbols.random.size(); }
 
   /// What each result is. The checks come first, each as demand then capacity.
   std::vector<std::string> names;
+  std::vector<std::string> units;
   size_t check_count = 0;
 
  private:

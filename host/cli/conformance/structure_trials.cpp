@@ -3,6 +3,7 @@
 #include <cmath>
 #include <future>
 #include <limits>
+#include <map>
 #include <prumo/internal/format.hpp>
 #include <prumo/random.hpp>
 
@@ -147,26 +148,26 @@ void try_factors(const Specimen& specimen, TestRig& rig) {
 /// On a kink the derivative may be that of either side, or lie between.
 void try_derivatives(const Specimen& /*specimen*/, TestRig& rig) {
   constexpr double step = 1e-5;
-  // Of the result's own size. The differences are that rough.
+  // Differences are this rough, as a share of the result, and of the greatest in the same unit.
   constexpr double tolerance = 1e-4;
-  const std::vector<double> usual(rig.design_count(), 1.0);
-  const Points exact = rig.derivatives();
-  for (size_t j = 0; j < usual.size(); ++j) {
-    Points points{usual, usual, usual};
-    points[0][j] -= step;
-    points[2][j] += step;
-    const Points at = rig.designs(points, points.size());
-    for (size_t k = 0; k < exact[j].size(); ++k) {
-      const double before = (at[1][k] - at[0][k]) / step;
-      const double after = (at[2][k] - at[1][k]) / step;
-      const double room =
-          tolerance * (std::abs(at[1][k]) + std::abs(before) + std::abs(after) + 1e-3);
-      if (!std::isfinite(room) || (exact[j][k] >= std::min(before, after) - room &&
-                                   exact[j][k] <= std::max(before, after) + room))
+  constexpr double rounding = 1e-7;
+  const std::vector<double> results = rig.designs({std::vector(rig.design_count(), 1.0)}, 1)[0];
+  std::map<std::string, double> greatest;
+  for (size_t k = 0; k < results.size(); ++k) {
+    double& most = greatest[rig.units[k]];
+    if (std::isfinite(results[k])) most = std::max(most, std::abs(results[k]));
+  }
+  for (size_t k = 0; k < results.size(); ++k) {
+    for (size_t j = 0; j < rig.design_count(); ++j) {
+      const auto [exact, before, after] = rig.slopes(k, j, step);
+      const double room = tolerance * (std::abs(results[k]) + std::abs(before) + std::abs(after)) +
+                          rounding * greatest[rig.units[k]];
+      if (!std::isfinite(room) ||
+          (exact >= std::min(before, after) - room && exact <= std::max(before, after) + room))
         continue;
       throw Finding(fmt::format(
           "{} has the derivative {} by input {} of the example, but differences give {}",
-          rig.names[k], exact[j][k], j + 1, (before + after) / 2));
+          rig.names[k], exact, j + 1, (before + after) / 2));
     }
   }
 }

@@ -128,7 +128,9 @@ void Requirements::run(const Plan& plan, const Designs& designs, bool is_whole) 
   }
 }
 
-size_t Requirements::most_directions() const { return uses_ratings() ? 0 : host::most_directions(problem_, full_); }
+size_t Requirements::most_directions() const {
+  return uses_ratings() ? 0 : host::most_directions(problem_, full_);
+}
 
 void Requirements::differentiate(const double* x, size_t first, size_t directions, double* values,
                                  double* gradients) const {
