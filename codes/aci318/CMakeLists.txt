@@ -1,1 +1,1 @@
-prumo_add_plugin(aci318 SOURCES aci318.cpp)
+prumo_add_plugin(aci318 SOURCES aci318.cpp LIBRARIES prumo_beam_bounds)

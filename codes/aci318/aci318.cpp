@@ -1,6 +1,7 @@
 #include <prumo/actions.hpp>
 #include <prumo/concrete/code.hpp>
 
+#include "bounds/beam_bounds.hpp"
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
@@ -58,6 +59,18 @@ class Aci318 final : public Code {
 
   void combine(Combinations& all) const { actions_.combine(all); }
 
+  /// The least stirrups grow with the width, and the skin steel with the height. An unloaded web
+  /// has the widest spacing.
+  BeamRules beam_rules() const {
+    return {{{"ductility", least_neutral_axis(*this, true, ductility_limit)},
+             {"deflection", least_deflection(deflection_)}},
+            [](const Beams& all) { return a_v_min(all.smallest_web()); },
+            [](const Beams& all) {
+              return s_max({all.largest, all.d.upper});
+            },
+            [this](const Beams& all) { return skin_steel(all.smallest); }};
+  }
+
  private:
   void add_strength() {
     add_bending("22.2, 21.2.2");
@@ -88,12 +101,17 @@ class Aci318 final : public Code {
     const double ratio = options["deflection_ratio"].number();
     const double live_ratio = options["live_deflection_ratio"].number();
     constexpr uint32_t immediate = PRUMO_PERMANENT | PRUMO_CHARACTERISTIC;
+    // The live load's part is a difference, and so known only to be positive.
+    deflection_ = [=](const Section& s, const Service& service, double rho_prime) {
+      return Verdict{deferred_deflection(s, service, xi, rho_prime), service.limit(s, ratio)};
+    };
     add(stiff, "deflection", "24.2.2, 24.2.4", "mm",
-        on_deflection(
-            immediate | PRUMO_QUASI_PERMANENT, [=](const Section& s, const Service& service) {
-              return Verdict{deferred_deflection(s, service, xi) + live_deflection(s, service),
-                             service.limit(s, ratio)};
-            }));
+        on_deflection(immediate | PRUMO_QUASI_PERMANENT,
+                      [=](const Section& s, const Service& service) {
+                        return Verdict{deferred_deflection(s, service, xi, s.compression_ratio()) +
+                                           live_deflection(s, service),
+                                       service.limit(s, ratio)};
+                      }));
     add(stiff, "live_deflection", "24.2.2", "mm",
         on_deflection(immediate, [=](const Section& s, const Service& service) {
           return Verdict{live_deflection(s, service), s.span() / live_ratio};
@@ -190,9 +208,10 @@ class Aci318 final : public Code {
   actions::LoadFactors actions_;
   std::string exposure_;
   double beta_dns_;
+  DeflectionClause deflection_;
 };
 
 }  // namespace
 }  // namespace prumo::aci318
 
-PRUMO_CODE(prumo::aci318::Aci318)
+PRUMO_DETAIL_ENTRY(prumo::concrete::BoundedGlue<prumo::aci318::Aci318>)

@@ -26,8 +26,9 @@ inline double live_deflection(const Section& s, const Service& service) {
 
 /// 24.2.4: what comes on with time under the sustained load, once the full load has cracked the
 /// member.
-inline double deferred_deflection(const Section& s, const Service& service, double xi) {
-  const double lambda_delta = xi / (1 + 50 * s.compression_ratio());
+inline double deferred_deflection(const Section& s, const Service& service, double xi,
+                                  double rho_prime) {
+  const double lambda_delta = xi / (1 + 50 * rho_prime);
   return lambda_delta * service.quasi_permanent.ei_delta /
          (s.m.ec * i_e(s, service.characteristic.moment));
 }

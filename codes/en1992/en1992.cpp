@@ -2,6 +2,7 @@
 #include <prumo/actions.hpp>
 #include <prumo/concrete/code.hpp>
 
+#include "bounds/beam_bounds.hpp"
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
@@ -102,15 +103,28 @@ class En1992 final : public Code {
 
   void combine(Combinations& all) const { actions_.combine(all); }
 
+  /// The least links grow with the width, and their greatest spacing with the depth.
+  BeamRules beam_rules() const {
+    const auto limit = [](const Materials& m) { return ductility_limit(m.grade); };
+    return {{{"ductility", least_neutral_axis(*this, false, limit)},
+             {"deflection", least_deflection(deflection_)}},
+            [](const Beams& all) { return a_sw_min(all.smallest_web()); },
+            [this](const Beams& all) { return greatest_stirrup_spacing(all.strongest_web()); }};
+  }
+
  private:
   void add_service(const Node& options) {
     const Scope flexural(beam | slab);
     const double ratio = options["deflection_ratio"].number(), creep = options["creep"].number();
+    const auto deflection = [=](const Section& s, const Service& service) {
+      const auto [moment, ei_delta] = service.quasi_permanent;
+      return Verdict{ei_delta * flexibility(s, moment, creep), service.limit(s, ratio)};
+    };
+    deflection_ = [=](const Section& s, const Service& service, double) {
+      return deflection(s, service);
+    };
     add(flexural.giving(PRUMO_ANALYSIS_STIFFNESS), "deflection", "7.4.3", "mm",
-        on_deflection(PRUMO_QUASI_PERMANENT, [=](const Section& s, const Service& service) {
-          const auto [moment, ei_delta] = service.quasi_permanent;
-          return Verdict{ei_delta * flexibility(s, moment, creep), service.limit(s, ratio)};
-        }));
+        on_deflection(PRUMO_QUASI_PERMANENT, deflection));
     add(flexural.giving(PRUMO_BOTTOM_BAR_DIAMETER), "crack_width", "7.3.4", "mm",
         on_steel_stress(PRUMO_QUASI_PERMANENT,
                         [this](const Section& s, const Cracked& cracked, double stress) {
@@ -234,9 +248,10 @@ class En1992 final : public Code {
   double alpha_cc_;
   Truss truss_;
   double phi_ef_, cover_allowance_;
+  DeflectionClause deflection_;
 };
 
 }  // namespace
 }  // namespace prumo::en1992
 
-PRUMO_CODE(prumo::en1992::En1992)
+PRUMO_DETAIL_ENTRY(prumo::concrete::BoundedGlue<prumo::en1992::En1992>)

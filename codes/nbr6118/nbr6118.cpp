@@ -2,6 +2,7 @@
 #include <prumo/actions.hpp>
 #include <prumo/concrete/code.hpp>
 
+#include "bounds/beam_bounds.hpp"
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
@@ -102,6 +103,20 @@ class Nbr6118 final : public Code {
 
   void combine(Combinations& all) const { actions_.combine(all); }
 
+  /// A wider and deeper web under less shear needs fewer stirrups, and may space them wider. The
+  /// least stirrups and the skin steel grow with the section.
+  BeamRules beam_rules() const {
+    const auto limit = [](const Materials& m) { return ductility_limit(m.grade); };
+    return {{{"ductility", least_neutral_axis(*this, false, limit)},
+             {"deflection", least_deflection(deflection_)}},
+            [this](const Beams& all) {
+              return std::max(stirrups_for_shear(all.strongest_web()),
+                              a_sw_min(all.smallest_web()));
+            },
+            [](const Beams& all) { return s_max(all.strongest_web()); },
+            [this](const Beams& all) { return skin_steel(all.smallest); }};
+  }
+
  private:
   void add_strength() {
     add_bending("17.2");
@@ -128,12 +143,16 @@ class Nbr6118 final : public Code {
     const bool given = static_cast<bool>(options["creep_factor"]);
     const double creep =
         given ? options["creep_factor"].number() : 2 - xi(options["loading_age"].number());
+    const auto deflection = [=](const Section& s, const Service& service, double rho_prime) {
+      const Service::Bent& bent = service.quasi_permanent;
+      const double deferred = given ? creep : alpha_f(creep, rho_prime);
+      return Verdict{bent.ei_delta / ei_eq(s, bent.moment) * (1 + deferred),
+                     service.limit(s, ratio)};
+    };
+    deflection_ = deflection;
     add(flexural.giving(PRUMO_ANALYSIS_STIFFNESS), "deflection", "17.3.2, 13.3", "mm",
         on_deflection(PRUMO_QUASI_PERMANENT, [=](const Section& s, const Service& service) {
-          const Service::Bent& bent = service.quasi_permanent;
-          const double deferred = given ? creep : alpha_f(creep, s.compression_ratio());
-          return Verdict{bent.ei_delta / ei_eq(s, bent.moment) * (1 + deferred),
-                         service.limit(s, ratio)};
+          return deflection(s, service, s.compression_ratio());
         }));
     add(flexural.giving(PRUMO_BOTTOM_BAR_DIAMETER), "crack_width", "17.3.3.2", "mm",
         on_steel_stress(PRUMO_FREQUENT, [this](const Section& s, const Cracked&, double stress) {
@@ -286,9 +305,10 @@ class Nbr6118 final : public Code {
   Exposure exposure_;
   std::string steel_;
   double alpha_e_, eta_1_;
+  DeflectionClause deflection_;
 };
 
 }  // namespace
 }  // namespace prumo::nbr6118
 
-PRUMO_CODE(prumo::nbr6118::Nbr6118)
+PRUMO_DETAIL_ENTRY(prumo::concrete::BoundedGlue<prumo::nbr6118::Nbr6118>)

@@ -215,17 +215,19 @@ const Interval* Worker::bound(const Plan& plan, std::span<const Interval> box) {
     intervals_[variable.term.node] = intervals_[variable.nominal];
   for (const Process& process : symbols_.processes)
     intervals_[process.term.node] = intervals_[process.nominal];
-  if (const auto* bounds =
-          model_ ? model_->plugin().extension<prumo_bounds>(PRUMO_EXTENSION_BOUNDS) : nullptr) {
+  if (model_) {
+    if (!bounds_) {
+      bounds_.emplace(structure_, *model_, codes_.size() == 1 ? codes_[0].get() : nullptr,
+                      symbols_.context());
+    }
     prelude_.inputs.bound(intervals_.data());
     input_intervals_.clear();
     for (const NodeId input : symbols_.inputs) input_intervals_.push_back(intervals_[input]);
     output_intervals_.assign(outputs_.size(), unbounded);
-    model_->call(bounds->bound, input_intervals_.data(), output_intervals_.data());
-    for (size_t i = 0; i < outputs_.size(); ++i) {
-      if (output_intervals_[i].lower > output_intervals_[i].upper) return nullptr;
+    if (!bounds_->narrow(input_intervals_.data(), prelude_.combinations, output_intervals_))
+      return nullptr;
+    for (size_t i = 0; i < outputs_.size(); ++i)
       intervals_[structure_.outputs[i].leaf] = output_intervals_[i];
-    }
   }
   plan.formulas.bound(intervals_.data());
   return intervals_.data();

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "host/core/problem/model_bounds.hpp"
 #include "host/core/problem/plan.hpp"
 
 namespace prumo::host {
@@ -83,6 +85,7 @@ class Worker {
     std::vector<prumo_bars> bars;
     std::vector<const double*> effects;
   } moved_member_{};
+  std::optional<ModelBounds> bounds_;
   std::vector<Interval> intervals_;
   std::vector<Interval> input_intervals_;
   std::vector<Interval> output_intervals_;

@@ -41,16 +41,15 @@ class Quantities {
       call.set(output, Column::shared(&nominal_[place]));
   }
 
-  /// Every item grows with every size. Only the code knows how many stirrups and skin bars there
-  /// are, so the bound has none unless the study spaces the stirrups itself.
-  void bound(const Interval* inputs, Interval* outputs) const {
+  /// Every item grows with every size. The counts are the least in the box.
+  void bound(const Interval* inputs, Interval* outputs, double stirrup_count,
+             double skin_count) const {
     const auto least = [&](const Input& input) { return at_least(inputs[input.index].lower, 0); };
     const auto most = [&](const Input& input) { return inputs[input.index].upper; };
     const auto cheapest = [&](const PriceList& list, const Input& key) {
       return list.least(inputs[key.index].lower, inputs[key.index].upper);
     };
-    const double certain = in_.spacing ? least(in_.span) / inputs[in_.spacing->index].upper : 0;
-    const Bill::Sums sums = tally(least, most, cheapest, at_least(certain, 0), 0);
+    const Bill::Sums sums = tally(least, most, cheapest, stirrup_count, skin_count);
     for (const auto& [place, output] : bill_.items) {
       if (std::isfinite(sums[place])) outputs[output].lower = sums[place] * (1 - slack);
     }

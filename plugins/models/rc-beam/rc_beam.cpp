@@ -1,10 +1,12 @@
 #include <prumo/ext/working.h>
 
 #include <array>
+#include <cstring>
 #include <functional>
 #include <prumo/model.hpp>
 
 #include "bar_layout.hpp"
+#include "box.hpp"
 #include "detail.hpp"
 #include "drawing.hpp"
 #include "inputs.hpp"
@@ -117,8 +119,25 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
       lifts_ = lifts_ || member_.effects[PRUMO_SHEAR][c * stations * call.count()] < 0;
   }
 
+  /// Only the code knows how many stirrups there are, unless the study spaces them itself.
   void bound(const Interval* inputs, Interval* outputs) const {
-    quantities_.bound(inputs, outputs);
+    const double stirrups =
+        in_.spacing ? at_least(inputs[in_.span.index].lower, 0) / inputs[in_.spacing->index].upper
+                    : 0;
+    quantities_.bound(inputs, outputs, at_least(stirrups, 0), 0);
+  }
+  void bound_with_code(const prumo_beam_bounds_call& call) {
+    if (!box_.describe(call)) return bound(call.inputs, call.outputs);
+    if (box_.fails_its_code()) {
+      call.outputs[depth_output_] = {infinity, -infinity};
+      return;
+    }
+    for (const size_t face : {bottom, top}) {
+      call.outputs[across_[face].demand].lower = box_.least_room(face);
+      call.outputs[across_[face].capacity] = call.inputs[in_.width.index];
+    }
+    quantities_.bound(call.inputs, call.outputs, box_.least_stirrup_count(),
+                      box_.least_skin_count());
   }
   void draw(const Canvas& canvas) const { sketch_.draw(canvas); }
   void unchecked(const Unchecked& list) const {
@@ -336,9 +355,26 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
   std::array<Column, 2> layers_;
   Sketch sketch_;
   bool lifts_ = false;
+  BeamBox box_{in_, member_};
+};
+
+/// What PRUMO_MODEL exports, and the bounds that take a code.
+struct Glue : detail::ModelGlue<RcBeam> {
+  using ModelGlue::ModelGlue;
+
+  static const void* extension(const char* id) {
+    static constexpr prumo_model_beam_bounds bounds{
+        sizeof(prumo_model_beam_bounds),
+        [](void* self, const prumo_beam_bounds_call* call, prumo_error* error) {
+          return detail::guard(error,
+                               [&] { static_cast<Glue*>(self)->plugin.bound_with_code(*call); });
+        }};
+    if (std::strcmp(id, PRUMO_EXTENSION_MODEL_BEAM_BOUNDS) == 0) return &bounds;
+    return ModelGlue::extension(id);
+  }
 };
 
 }  // namespace
 }  // namespace prumo::models::rc_beam
 
-PRUMO_MODEL(prumo::models::rc_beam::RcBeam)
+PRUMO_DETAIL_ENTRY(prumo::models::rc_beam::Glue)
