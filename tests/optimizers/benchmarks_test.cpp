@@ -107,7 +107,7 @@ TEST_SUITE("slow") {
                             "parameters.fck=30 MPa"}) == 9);
   }
 
-  // About a quarter of an hour, so only with --no-skip.
+  // About ten seconds, so only with --no-skip.
   TEST_CASE("exact finds all 756 cheapest beams" * doctest::skip()) {
     CHECK(count_best_beams({"optimize.use=exact"}) == 756);
   }
