@@ -85,6 +85,10 @@ ReshapedLaw::ReshapedLaw(Transform parent, std::span<const double> jumps, const 
   below_ = normal_cdf(lower_);
   above_ = normal_cdf(-upper_);
   kept_ = upper_ - lower_ > same_score ? probability_between(lower_, upper_) : 0;
+  // A continuous law that ends at a bound only seems to reach it, by rounding.
+  const bool is_at_end = (std::isfinite(lower_) && at(last_score) <= how.min) ||
+                         (std::isfinite(upper_) && at(-last_score) >= how.max);
+  if (is_at_end && jumps.empty()) kept_ = 0;
   for (const double jump : jumps) {
     if (jump > lower_ + same_score && jump < upper_ - same_score) jumps_.push_back(own_score(jump));
   }

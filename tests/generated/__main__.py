@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Optional, Sequence
 
-from . import designs, ratings, structures, systems  # noqa: F401 (they register their families)
+from . import designs, ratings, structures, systems, variables  # noqa: F401 (they register)
 from .judge import Outcome, judge
 from .study import FAMILIES, Study
 

@@ -72,6 +72,7 @@ std::shared_ptr<Law> fit_to_data(const Plugin& plugin, Value spec, const History
   const bool predictive = flag.is_true();
   const double cov = predictive && spec["cov"] ? symbols.read_number(spec["cov"]) : std::nan("");
   if (cov <= 0) spec["cov"].fail("it must be above 0");
+  const Location of_data = (spec["data"] ? spec["data"] : spec).where;
   for (const char* key : {"data", "column", "predictive"}) spec.erase(key);
   if (predictive) spec.erase("cov");
   for (const Value& item : spec.items) {
@@ -95,7 +96,7 @@ std::shared_ptr<Law> fit_to_data(const Plugin& plugin, Value spec, const History
         &raw, [](void* self, const prumo_fit* fit) { static_cast<FitTaker*>(self)->take(*fit); },
         &taker, &error);
   }();
-  if (status == PRUMO_BAD_INPUT) spec.fail(error.message);
+  if (status == PRUMO_BAD_INPUT) throw BadInput(of_data, error.message);
   if (status != PRUMO_OK)
     throw std::runtime_error(fmt::format("plugin '{}' failed: {}", plugin.name(), error.message));
   for (const Value& warning : taker.fit["warnings"].items)

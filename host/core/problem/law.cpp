@@ -127,6 +127,11 @@ Value Law::plugin_options(const Plugin& plugin, Symbols& symbols) {
   if (fractile) fractile_ = symbols.read_number(fractile);
   if (fractile && !(fractile_ > 0 && fractile_ < 1))
     fractile.fail("a fractile is the chance of a lower value, between 0 and 1, such as 0.05");
+  if (bias) {
+    const NodeId ratio = parameters.read(bias, "").node;
+    if (symbols.graph.is_constant(ratio) && !(symbols.graph[ratio].value > 0))
+      bias.fail("a bias is the mean over the nominal, and above 0, such as 1.05");
+  }
   Value options = spec_;
   for (const Value& item : spec_.items) {
     const bool is_reserved =

@@ -233,7 +233,7 @@ Mode join_k_of_n(const std::vector<Mode>& parts, size_t k, Graph& graph) {
   std::fill_n(chosen.begin(), k, 1);
   do {
     if (sets.size() == most_pieces || copies > most_copied_parts)
-      return {.g = least.back(), .too_many_sets = true};
+      return {.g = least.back(), .too_many_pieces = true, .too_many_sets = true};
     std::vector<Mode> set;
     for (size_t i = 0; i < parts.size(); ++i) {
       if (chosen[i] != 0) set.push_back(parts[i]);

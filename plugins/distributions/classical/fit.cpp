@@ -29,6 +29,8 @@ constexpr double least_gev_fit_shape = -1;
 constexpr double least_regular_shape = -0.5;
 /// A smaller coefficient of variation leaves the gamma law's shape to rounding.
 constexpr double least_gamma_cov = 1e-4;
+/// Its square, and sums of those, stay finite.
+constexpr double greatest_value = 1e100;
 constexpr const char* with_unit = PRUMO_UNIT_OF_VARIABLE;
 
 struct Fitted {
@@ -255,6 +257,8 @@ void check_sample(Family family, const Values& x, bool knows_scatter) {
   if (x.size() < least)
     throw InputError(fmt::format("a fit takes at least {} values, not {}", least, x.size()));
   const auto [low, high] = std::ranges::minmax(x);
+  if (std::max(-low, high) > greatest_value)
+    throw InputError("a value is too large to be a reading; remove it, or check the units");
   if (low == high && !knows_scatter)
     throw InputError("the values are all the same, so there is no law to fit; use a parameter");
   const bool is_positive = family == Family::lognormal || family == Family::weibull ||

@@ -29,7 +29,7 @@ constexpr Key all_keys[] = {
     {"alpha", &Given::alpha, false, "the shape at the lower bound, in place of mean and spread"},
     {"beta", &Given::beta, false, "the shape at the upper bound"},
     {"degrees", &Given::degrees, false, "the degrees of freedom"},
-    {"min", &Given::min, true, "the lower bound; 0 by default, where there is no max"},
+    {"min", &Given::min, true, "the lower bound; 0 where it may be left out"},
     {"max", &Given::max, true, "the upper bound"}};
 
 /// Lists of keys are between spaces.
