@@ -6,6 +6,7 @@
 #include <prumo/internal/format.hpp>
 #include <prumo/internal/reshaping.hpp>
 #include <prumo/normal.hpp>
+#include <utility>
 
 #include "host/cli/commands.hpp"
 #include "host/cli/console.hpp"
@@ -40,7 +41,13 @@ class LawComparison {
  public:
   explicit LawComparison(const Arguments& arguments)
       : arguments_(arguments), sample_(read_sample(arguments.path, arguments.column)) {
-    unit_ = parse_unit(sample_.unit, sample_.where);
+    try {
+      unit_ = parse_unit(sample_.unit, sample_.where);
+    } catch (const BadInput&) {
+      // Nothing is converted here, so any unit will do as a label.
+      unit_.name = std::exchange(sample_.unit, "");
+    }
+    if (!sample_.warning.empty()) warnings_.push_back(sample_.warning);
     std::ranges::sort(sample_.readings);
     describe_sample();
     compare_laws();

@@ -28,15 +28,16 @@ def rate_load(s: Study, beta: float, scale: Scale, load: Any) -> None:
 def own_load(s: Study, scale: Scale) -> tuple[Any, dict[str, Any]]:
     """A law of about 1 by its own parameters, for SciPy and for the study."""
     spread, shape, skew = s.between(0.08, 0.3), s.between(4, 12), s.between(-0.25, 0.15)
-    placed = {"location": scale(1), "scale": scale(spread)}
-    shaped = {"scale": scale(1), "shape": shape}
-    name, law, keys = s.pick(
+    placed: dict[str, Any] = {"location": scale(1), "scale": scale(spread)}
+    shaped: dict[str, Any] = {"scale": scale(1), "shape": shape}
+    choices: list[tuple[str, Any, dict[str, Any]]] = [
         ("gumbel", stats.gumbel_r(1, spread), placed),
         ("gev", stats.genextreme(-skew, 1, spread), {**placed, "shape": skew}),
         ("weibull", stats.weibull_min(shape), shaped),
         ("frechet", stats.invweibull(shape + 4), {**shaped, "shape": shape + 4}),
         ("gamma", stats.gamma(shape, scale=0.125), {"scale": scale(0.125), "shape": shape}),
-        ("lognormal", stats.lognorm(spread), {"median": scale(1), "log_std": spread}))
+        ("lognormal", stats.lognorm(spread), {"median": scale(1), "log_std": spread})]
+    name, law, keys = s.pick(*choices)
     return law, {"distribution": name, **keys}
 
 
@@ -221,7 +222,7 @@ def fitted(s: Study) -> None:
 @plain
 def skewed_process(s: Study) -> None:
     """Independent steps of a load that is not normal, against one resistance."""
-    beta, scale, steps, resistance = s.between(1, 3), s.scale(), s.count(2, 30), s.resistance()
+    beta, scale, steps = s.between(1, 3), s.scale(), s.count(2, 30)
     law, keys = own_load(s, scale)
     s.put("process.S", **keys, steps=steps)
     logarithm = stats.norm.logcdf(U) / steps

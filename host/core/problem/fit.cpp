@@ -49,6 +49,7 @@ History read_data(const Value& spec, Symbols& symbols) {
   if (data.is_text()) {
     History sample = read_sample(symbols.data_file(data), spec["column"].spelled());
     settle_unit(sample, spec);
+    if (!sample.warning.empty()) symbols.context().warn(sample.warning);
     return sample;
   }
   if (!data.is_list()) data.fail("expected a list of values, or the name of a CSV file");

@@ -54,6 +54,7 @@ void read_marginal(const Value& spec, Symbols& symbols, Process& process) {
   Value of_law = spec;
   for (const char* key : {"ar", "ma", "history", "order", "steps"}) of_law.erase(key);
   if (spec["history"]) {
+    if (spec["data"]) spec["data"].fail("the history gives the law too; keep one of the two");
     History history = history_of(spec, symbols);
     const Plugin& plugin = law_named(spec["distribution"], symbols.registry);
     process.law = fit_to_data(plugin, of_law, history, symbols, from_design);

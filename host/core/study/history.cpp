@@ -177,10 +177,23 @@ std::pair<History, size_t> find_readings(const Csv& csv, const std::string& path
 History read_sample(const std::string& path, const std::string& column) {
   const Csv csv = Csv::read(path);
   auto [sample, index] = find_readings(csv, path, column);
+  std::vector<size_t> missing;
+  size_t reported = 0;
   for (size_t row = 0; row < csv.row_count(); ++row) {
-    if (is_missing(csv.cell(row, index))) continue;
+    if (is_missing(csv.cell(row, index))) {
+      // A column that is shorter than its neighbours merely ends in empty cells.
+      missing.push_back(row);
+      if (csv.cell(row, index)) reported = missing.size();
+      continue;
+    }
+    reported = missing.size();
     if (row + rows_of_statistics >= csv.row_count()) refuse_statistics(csv, row);
     sample.readings.push_back(csv.number(row, index));
+  }
+  if (reported > 0) {
+    sample.warning = fmt::format("{}: a missing value is left out of the sample{}",
+                                 csv.location(missing[0], index).text(),
+                                 reported > 1 ? fmt::format(", and {} more", reported - 1) : "");
   }
   return sample;
 }

@@ -13,11 +13,12 @@ struct History {
   std::string column;
   std::string unit;
   Location where;
+  std::string warning{};
 };
 
 /// Without a column's name, takes the only one that is not a date or a counter. Refuses a gap.
 History read_history(const std::string& path, const std::string& column);
-/// The same for a sample, whose empty cells are passed over.
+/// The same for a sample, whose missing values are passed over.
 History read_sample(const std::string& path, const std::string& column);
 
 }  // namespace prumo::host

@@ -44,7 +44,7 @@ double clayton_score(double theta, double given, double u) {
 // s (exp(r) - 1) + (theta - 1) r = -ln W. It is convex, so Newton's method falls to the root.
 double gumbel_score(double theta, double given, double u) {
   constexpr int most_steps = 50;
-  constexpr double last_step = 1e-9;  // relative; the error after it is its square
+  constexpr double settled_step = 1e-9;  // relative; the error after it is its square
   const double s = minus_log(given);
   const double t = minus_log(u);
   double r = std::min(std::log1p(t / s), t / (s + theta - 1));
@@ -52,7 +52,7 @@ double gumbel_score(double theta, double given, double u) {
     const double rise = s * std::expm1(r);
     const double step = (rise + (theta - 1) * r - t) / (rise + s + theta - 1);
     r -= step;
-    if (!(step > last_step * r)) break;
+    if (!(step > settled_step * r)) break;
   }
   return score_of_minus_log(std::exp(std::log(s) + log_expm1(theta * r) / theta));
 }

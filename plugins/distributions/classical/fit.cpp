@@ -19,7 +19,7 @@ namespace prumo::laws {
 namespace {
 
 using Values = std::vector<double>;
-using Likelihood = std::function<double(const Values&)>;
+using LogLikelihood = std::function<double(const Values&)>;
 
 /// Under this many values, where Annex D's tables end, the parameters' own error matters.
 constexpr size_t least_large_sample = 30;
@@ -74,7 +74,7 @@ double positive_root(const std::function<double(double)>& rising) {
 }
 
 /// For parameters of about 1. NaN unless the point is a maximum.
-Values standard_errors(const Likelihood& likelihood, const Values& at) {
+Values standard_errors(const LogLikelihood& likelihood, const Values& at) {
   constexpr double step = 1e-4;
   const size_t order = at.size();
   const auto moved = [&](size_t i, double by_i, size_t j, double by_j) {
@@ -130,10 +130,10 @@ Values gumbel_maximum(const Standardised& sample) {
 }
 
 /// The local maximum that is reached from Gumbel's.
-Values gev_maximum(Likelihood likelihood, Values p) {
-  constexpr double first_step = 0.1;
-  constexpr double last_step = 1e-9;
-  constexpr int most_evaluations = 5000;
+Values gev_maximum(LogLikelihood likelihood, Values p) {
+  constexpr double first_simplex = 0.1;
+  constexpr double last_simplex = 1e-9;
+  constexpr int simplex_budget = 5000;
   p.push_back(0);
   const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> search(
       nlopt_create(NLOPT_LN_NELDERMEAD, 3), &nlopt_destroy);
@@ -141,12 +141,12 @@ Values gev_maximum(Likelihood likelihood, Values p) {
       search.get(),
       [](unsigned count, const double* x, double* /*gradient*/, void* data) {
         if (std::abs(x[2]) > -least_gev_fit_shape) return infinity;
-        return -(*static_cast<Likelihood*>(data))({x, x + count});
+        return -(*static_cast<LogLikelihood*>(data))({x, x + count});
       },
       &likelihood);
-  nlopt_set_initial_step1(search.get(), first_step);
-  nlopt_set_xtol_abs1(search.get(), last_step);
-  nlopt_set_maxeval(search.get(), most_evaluations);
+  nlopt_set_initial_step1(search.get(), first_simplex);
+  nlopt_set_xtol_abs1(search.get(), last_simplex);
+  nlopt_set_maxeval(search.get(), simplex_budget);
   // A simplex can collapse early, so it starts again where it ended.
   double found = 0;
   for (int pass = 0; pass < 2; ++pass) nlopt_optimize(search.get(), p.data(), &found);
@@ -157,7 +157,7 @@ Values gev_maximum(Likelihood likelihood, Values p) {
 Fitted fit_extremes(Values x, double side, bool has_shape) {
   for (double& v : x) v *= side;
   const Standardised sample(std::move(x));
-  const Likelihood likelihood = [&](const Values& p) { return gev_likelihood(sample.y, p); };
+  const LogLikelihood likelihood = [&](const Values& p) { return gev_likelihood(sample.y, p); };
   Values p = gumbel_maximum(sample);
   if (has_shape) p = gev_maximum(likelihood, p);
   const Values errors = standard_errors(likelihood, p);

@@ -38,6 +38,8 @@ constexpr int most_attempts = 3;
 constexpr double defensive_share = 0.1;
 /// Beyond this beta the squares of the weights are too small for a double.
 constexpr double greatest_beta = 25;
+/// Of Pf. Less than this hardly moves beta.
+constexpr double notable_invalid_share = 0.1;
 
 class CrossCheckAnalysis {
  public:
@@ -53,6 +55,14 @@ class CrossCheckAnalysis {
     rating.invalid = task_.invalid;
     rating.converged = rating.converged && !regions_.is_incomplete();
     if (!rating.converged) rating.warnings.push_back(why_not_converged(rating));
+    for (const prumo_figure& figure : rating.figures) {
+      if (std::string_view(figure.name) != "pf_invalid" ||
+          figure.value < notable_invalid_share * rating.pf)
+        continue;
+      rating.warnings.push_back(fmt::format(
+          "points with a probability of {:.2e} cannot be evaluated; they count as failures",
+          figure.value));
+    }
     return rating;
   }
 
