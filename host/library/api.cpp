@@ -1,5 +1,6 @@
 // The functions of prumo.h. No exception leaves them.
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <prumo/internal/format.hpp>
 
@@ -7,6 +8,8 @@
 #include "host/core/study/limits.hpp"
 #include "host/core/system/version.hpp"
 #include "host/library/job.hpp"
+#include "host/report/report.hpp"
+#include "host/report/summary.hpp"
 
 struct prumo_session {
   prumo::host::Session session;
@@ -56,6 +59,7 @@ int answer(prumo_session& client, const prumo_job& raw) {
           text_of(raw.out),
           raw.flags};
   if (raw.text != nullptr) job.text = raw.text;
+  if (raw.guests != nullptr) job.guests = completed(raw.guests);
   job.write = [&](std::string_view text) {
     if (raw.write == nullptr) {
       client.answer += text;
@@ -127,6 +131,29 @@ int prumo_run(prumo_session* session, const prumo_job* job) {
 
 const char* prumo_answer(const prumo_session* session) {
   return session != nullptr ? session->answer.c_str() : "";
+}
+
+int prumo_present(prumo_session* session, const char* result, int form) {
+  if (session == nullptr) return PRUMO_RUN_FAILED;
+  try {
+    const Value parsed = parse_json(text_of(result));
+    session->answer = form == PRUMO_AS_HTML ? run_report(parsed, {}).html : summary::text(parsed);
+    return PRUMO_RUN_OK;
+  } catch (...) {
+    session->answer.clear();
+    return PRUMO_RUN_BAD_INPUT;
+  }
+}
+
+double prumo_convert(double value, const char* from, const char* to) {
+  try {
+    const Unit given = parse_unit(text_of(from), {});
+    if (to == nullptr) return given.to_si(value);
+    const Unit wanted = parse_unit(to, {});
+    return given.dimension == wanted.dimension ? wanted.from_si(given.to_si(value)) : std::nan("");
+  } catch (...) {
+    return std::nan("");
+  }
 }
 
 void prumo_stop(prumo_session* session) {

@@ -5,6 +5,7 @@
 
 #include "host/core/run/run.hpp"
 #include "host/core/study/json.hpp"
+#include "host/library/guests.hpp"
 #include "host/library/outputs.hpp"
 #include "host/matrix/cases.hpp"
 #include "host/matrix/files.hpp"
@@ -122,6 +123,8 @@ std::set<size_t> cases_to_validate(const Matrix& matrix) {
 LoadedStudy::LoadedStudy(const Job& job, Session& session)
     : study(job.text ? Study::parse(*job.text, job.path) : Study::read(job.path)),
       registry(session) {
+  session.least_batch = 0;
+  if (job.guests) admit(*job.guests, registry);
   std::vector<std::string> pinned;
   pinned.reserve(job.settings.size());
   for (const std::string& setting : job.settings) pinned.push_back(study.set(setting));

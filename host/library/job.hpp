@@ -21,6 +21,7 @@ struct Job {
   std::string out;
   unsigned flags = 0;
   std::function<void(std::string_view)> write;
+  std::optional<prumo_guests> guests{};
   bool is_answered = false;  ///< a JSON document is begun, so an error must not add another
 
   bool wants_json() const { return (flags & PRUMO_JOB_SUMMARY) == 0; }

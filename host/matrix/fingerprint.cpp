@@ -31,7 +31,8 @@ std::string digest_of_plugin(const Plugin& plugin) {
 
 Fingerprints::Fingerprints(const Registry& registry)
     : registry_(registry),
-      common_(digest_of_file(registry.session.installed_path("lib/libprumo.so.1"))) {
+      common_(digest_of_file(registry.session.installed_path("lib/libprumo.so.1")) +
+              registry.guests_version) {
   std::set<std::string> paths;
   for (const Plugin& plugin : registry.all()) {
     // A study may use these without naming them, or under another name.

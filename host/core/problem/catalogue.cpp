@@ -102,6 +102,10 @@ struct CatalogueTable : Names {
     return std::ranges::count(columns, lower(name), &Numbers::name) != 0 || symbols.defines(name);
   }
 
+  std::span<const ClientFunction> client_functions() const override {
+    return symbols.client_functions();
+  }
+
   Term resolve(const std::string& name, const Location& where, size_t depth) override {
     std::vector<std::string> known;
     for (const auto& [column, term, values] : columns) {

@@ -125,7 +125,11 @@ class PieceSplitter {
  private:
   std::optional<NodeId> outermost_kink(NodeId g) const {
     std::vector<NodeId> stack{g};
-    std::unordered_set<NodeId> seen;
+    // A client's function gets only the arguments that the formula gives it: f(abs(x)) stays whole.
+    std::vector<NodeId> calls = graph_.closure({g});
+    std::erase_if(calls, [&](NodeId id) { return graph_[id].op != Op::call; });
+    const std::vector<NodeId> whole = graph_.closure(calls);
+    std::unordered_set<NodeId> seen(whole.begin(), whole.end());
     while (!stack.empty()) {
       const NodeId id = stack.back();
       stack.pop_back();

@@ -349,12 +349,13 @@ Pool<Worker>::Lease Problem::worker_for(const DesignPoint& point, const Plan& pl
 
 size_t Problem::batch_size(const Plan& plan) const {
   constexpr size_t fits_the_cache = 512;
-  if (!plan.uses_model) return fits_the_cache;
+  const size_t most = std::max(fits_the_cache, context.session.least_batch);
+  if (!plan.uses_model) return most;
   // Members times points, whose forces then fit it too; but never less than a vector of points.
-  constexpr size_t member_points = 8192;
+  const size_t member_points = 16 * most;
   constexpr size_t one_vector = 8;
   const size_t by_members =
-      std::clamp(member_points / (structure.member_count + 1), one_vector, fits_the_cache);
+      std::clamp(member_points / (structure.member_count + 1), one_vector, most);
   return structure.batch_limit > 0 ? std::min(structure.batch_limit, by_members) : by_members;
 }
 

@@ -41,6 +41,7 @@ class Symbols : public Names, public Reader {
   Value catalogue_row(const Value& name) override;
   bool defines(const std::string& name) const override;
   Term resolve(const std::string& name, const Location& where, size_t depth) override;
+  std::span<const ClientFunction> client_functions() const override { return registry.functions; }
 
   /// Adds a name of the model's or the code's, unless the study uses it itself.
   void offer(const std::string& name, std::function<Term()> make);

@@ -1,5 +1,6 @@
 #include "host/core/registry/instance.hpp"
 
+#include <prumo/ext/batching.h>
 #include <prumo/ext/black_box.h>
 #include <prumo/ext/columns.h>
 #include <prumo/ext/commands.h>
@@ -182,6 +183,10 @@ struct Services {
                                                  }};
     if (text_of(id) == PRUMO_EXTENSION_COMMANDS) return &commands;
     if (text_of(id) == PRUMO_EXTENSION_RESOLUTION) return &resolution;
+    static constexpr prumo_batching batching{
+        sizeof(prumo_batching),
+        [](void* context) { return setup_of(context).context_.session.least_batch; }};
+    if (text_of(id) == PRUMO_EXTENSION_BATCHING) return &batching;
     if (text_of(id) == PRUMO_EXTENSION_COLUMNS) return &columns;
     if (text_of(id) == PRUMO_EXTENSION_INPUTS) return &inputs;
     if (text_of(id) == PRUMO_EXTENSION_NAMES) return &names;

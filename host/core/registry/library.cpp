@@ -63,6 +63,8 @@ bool has_its_functions(const Plugin& plugin) {
          table.list_checks != nullptr && table.check != nullptr;
 }
 
+}  // namespace
+
 void check_descriptor(const Plugin& plugin) {
   const prumo_plugin* raw = plugin.raw;
   if (raw == nullptr || !PRUMO_HAS(prumo_plugin, raw, extension) || text_of(raw->name).empty()) {
@@ -81,8 +83,6 @@ void check_descriptor(const Plugin& plugin) {
     }
   }
 }
-
-}  // namespace
 
 std::vector<Plugin> load_library(const std::string& path) {
   const std::string absolute = std::filesystem::absolute(path).lexically_normal();

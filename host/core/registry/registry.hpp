@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host/core/study/function.hpp"
 #include "host/core/study/value.hpp"
 #include "host/core/system/session.hpp"
 
@@ -35,6 +36,8 @@ struct Plugin {
 /// A plugin may leave a text null.
 inline std::string text_of(const char* text) { return text != nullptr ? text : ""; }
 
+/// Throws BadInput if it could not be called safely.
+void check_descriptor(const Plugin& plugin);
 /// The plugins of one library, which stays loaded. Throws BadInput to say why it cannot be used.
 std::vector<Plugin> load_library(const std::string& path);
 
@@ -54,6 +57,8 @@ class Registry {
   void prefer(const Plugin& plugin);
 
   Session& session;
+  std::vector<ClientFunction> functions;
+  std::string guests_version;  ///< of those, and of the client's plugins, which have no file
 
  private:
   void scan(const std::string& folder);

@@ -230,7 +230,10 @@ class Run {
 
 Outcome run_study(const Study& study, const Registry& registry, Context& context, bool draws,
                   const CaseList* cases) {
-  return Run(study, registry, context, cases).execute(draws);
+  Outcome outcome = Run(study, registry, context, cases).execute(draws);
+  // A client's distribution can report a fault only by stopping, and its values then mean nothing.
+  if (!registry.guests_version.empty()) context.session.check_stop();
+  return outcome;
 }
 
 Value run_from(const Study& study, const Registry& registry, Context& context,

@@ -34,6 +34,7 @@ double proven_bound(const Space& space, const Mode& mode) {
     const Interval of = box[node.operands[0]];
     const bool ends_at_one =
         node.op == Op::asin || node.op == Op::acos || node.op == Op::normal_quantile;
+    if (node.op == Op::call) return 1;
     if (is_partial(node.op) && (ends_at_one || !(of.lower > 0))) return 1;
   }
   const auto tails = static_cast<double>(2 * mode.plan.random.size());

@@ -217,13 +217,12 @@ class Parser {
       if (entry.name == name) return entry;
       known.emplace_back(entry.name);
     }
+    for (const ClientFunction& entry : names_.client_functions()) known.push_back(entry.name);
     if (names_.defines(name)) in_.fail(fmt::format("to multiply, write {} * (...)", name));
     in_.fail(fmt::format("unknown function '{}'{}", name, suggestion(name, known)));
   }
 
-  Term call(const std::string& name) {
-    const Function& entry = function(name);
-    const Op op = entry.op;
+  std::vector<Term> argument_list() {
     std::vector<Term> arguments;
     ++arguments_;
     do {
@@ -231,7 +230,42 @@ class Parser {
     } while (in_.take(","));
     --arguments_;
     if (!in_.take(")")) in_.fail_here("expected , or )");
+    return arguments;
+  }
 
+  Term call_client(const ClientFunction& entry) {
+    std::vector<NodeId> nodes;
+    for (const Term& given : argument_list()) {
+      nodes.push_back(given.node);
+      if (nodes.size() > entry.argument_units.size()) continue;
+      const Unit& unit = entry.argument_units[nodes.size() - 1];
+      if (!given.any_dimension && !(given.dimension == unit.dimension)) {
+        in_.fail(fmt::format("argument {} of {} is {}, not {}", nodes.size(), entry.name,
+                             describe(unit.dimension), describe(given.dimension)));
+      }
+      if (unit.factor != 1)
+        nodes.back() = graph_.make(Op::divide, given.node, graph_.constant(unit.factor));
+    }
+    const size_t nearest =
+        std::min(std::max(nodes.size(), entry.least_arguments), entry.most_arguments);
+    if (nodes.size() != nearest) {
+      in_.fail(fmt::format("{} takes {} argument{}, not {}", entry.name, nearest,
+                           nearest == 1 ? "" : "s", nodes.size()));
+    }
+    const NodeId value = graph_.call(entry, nodes);
+    if (entry.unit.name.empty()) return {value};
+    return {graph_.make(Op::multiply, graph_.constant(entry.unit.factor), value),
+            entry.unit.dimension, entry.unit};
+  }
+
+  /// A client's function goes first, so that a later built-in one cannot take its name.
+  Term call(const std::string& name) {
+    for (const ClientFunction& entry : names_.client_functions()) {
+      if (entry.name == name) return call_client(entry);
+    }
+    const Function& entry = function(name);
+    const Op op = entry.op;
+    const std::vector<Term> arguments = argument_list();
     Term term = arguments[0];
     if (op == Op::select) {
       if (arguments.size() != 3) in_.fail("write if(condition, a, b), with decimal points");

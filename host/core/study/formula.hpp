@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "host/core/study/function.hpp"
 #include "host/core/study/graph.hpp"
 #include "host/core/study/units.hpp"
 
@@ -26,6 +27,7 @@ class Names {
   virtual bool defines(const std::string& name) const = 0;
   /// Throws BadInput for an unknown name. `depth` is the nesting so far.
   virtual Term resolve(const std::string& name, const Location& where, size_t depth) = 0;
+  virtual std::span<const ClientFunction> client_functions() const { return {}; }
 };
 
 /// `left >= right` is stored as right <= left.

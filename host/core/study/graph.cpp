@@ -5,11 +5,14 @@
 #include <prumo/normal.hpp>
 #include <unordered_set>
 
+#include "host/core/study/function.hpp"
+
 namespace prumo::host {
 
 bool is_partial(Op op) {
-  constexpr Op partial[] = {Op::sqrt,  Op::log,   Op::power,     Op::asin,           Op::acos,
-                            Op::log10, Op::gamma, Op::log_gamma, Op::normal_quantile};
+  constexpr Op partial[] = {
+      Op::sqrt,  Op::log,       Op::power,           Op::asin, Op::acos, Op::log10,
+      Op::gamma, Op::log_gamma, Op::normal_quantile, Op::call};
   return std::ranges::find(partial, op) != std::end(partial);
 }
 
@@ -48,7 +51,7 @@ double interpolate(const std::vector<double>& table, double index) {
 NodeId Graph::add(Node node) {
   const auto next = static_cast<NodeId>(nodes_.size());
   for (size_t i = 0; i < node.arity; ++i) node.sources |= nodes_[node.operands[i]].sources;
-  if (node.op != Op::leaf && node.op != Op::lookup) {
+  if (node.op != Op::leaf && node.op != Op::lookup && node.op != Op::call) {
     const auto [a, b, c] = node.operands;
     if (node.arity > 0 && node.sources == 0) {
       return constant(apply(node.op, nodes_[a].value, nodes_[b].value, nodes_[c].value));
@@ -97,6 +100,23 @@ NodeId Graph::lookup(NodeId index, std::vector<double> table) {
   return add({Op::lookup, 0, 1, {index}, 0, &tables_.emplace_back(std::move(table))});
 }
 
+NodeId Graph::call(const ClientFunction& function, const std::vector<NodeId>& arguments) {
+  Call key{&function, arguments};
+  if (const auto known = calls_.find(key); known != calls_.end()) return known->second;
+  NodeId linked = arguments[0];
+  for (const NodeId next : std::span(arguments).subspan(1))
+    linked = add({Op::arguments, 0, 2, {linked, next}});
+  if (is_constant(linked)) {
+    std::vector<double> values(arguments.size());
+    std::ranges::transform(arguments, values.begin(), [&](NodeId id) { return nodes_[id].value; });
+    double value = 0;
+    function.evaluate(1, values, &value);
+    return calls_[key] = constant(value);
+  }
+  auto& [kept, id] = *calls_.try_emplace(std::move(key)).first;
+  return id = add({.op = Op::call, .arity = 1, .operands = {linked}, .call = &kept});
+}
+
 NodeId Graph::substitute(NodeId formula, std::map<NodeId, NodeId> changed) {
   for (const NodeId id : closure({formula})) {
     if (changed.contains(id)) continue;
@@ -106,7 +126,12 @@ NodeId Graph::substitute(NodeId formula, std::map<NodeId, NodeId> changed) {
       const auto found = changed.find(node.operands[i]);
       if (found != changed.end()) node.operands[i] = found->second, is_changed = true;
     }
-    if (!is_changed) continue;
+    if (node.op == Op::call) {
+      std::vector<NodeId> arguments = node.call->second;
+      for (NodeId& given : arguments) given = changed.contains(given) ? changed[given] : given;
+      if (arguments != node.call->second) changed[id] = call(*node.call->first, arguments);
+    }
+    if (!is_changed || node.op == Op::call) continue;
     const auto [a, b, c] = node.operands;
     changed[id] = node.op == Op::lookup ? lookup(a, *node.table)
                   : node.arity == 3     ? select(a, b, c)

@@ -44,8 +44,10 @@ enum class Op : uint8_t {
   less_equal,
   equal,
   not_equal,
-  select,  // a != 0 ? b : c
-  lookup   // table[a], interpolated between whole numbers
+  select,     // a != 0 ? b : c
+  lookup,     // table[a], interpolated between whole numbers
+  arguments,  // has no value; it links a call to all its arguments, two at a time
+  call        // of a client's function
 };
 
 /// What a value depends on, as bits.
@@ -58,6 +60,7 @@ enum Source : uint8_t {
 };
 
 using NodeId = uint32_t;
+struct ClientFunction;
 
 /// Whether some numbers have no result, as a negative one has no root.
 bool is_partial(Op op);
@@ -128,6 +131,7 @@ double interpolate(const std::vector<double>& table, double index);
 /// Every formula of a study, with constants folded and repeats merged. Operands precede their use.
 class Graph {
  public:
+  using Call = std::pair<const ClientFunction*, std::vector<NodeId>>;  ///< and its arguments
   struct Node {
     Op op = Op::constant;
     uint8_t sources = 0;
@@ -135,6 +139,7 @@ class Graph {
     NodeId operands[3] = {};
     double value = 0;
     const std::vector<double>* table = nullptr;
+    const Call* call = nullptr;
   };
 
   NodeId constant(double value);
@@ -144,6 +149,7 @@ class Graph {
   NodeId make(Op op, NodeId a, NodeId b);
   NodeId select(NodeId condition, NodeId yes, NodeId no);
   NodeId lookup(NodeId index, std::vector<double> table);
+  NodeId call(const ClientFunction& function, const std::vector<NodeId>& arguments);
   /// The same formula, with each key of `changed` replaced by its value.
   NodeId substitute(NodeId formula, std::map<NodeId, NodeId> changed);
 
@@ -159,6 +165,7 @@ class Graph {
 
   std::vector<Node> nodes_;
   std::deque<std::vector<double>> tables_;
+  std::map<Call, NodeId> calls_;
   std::map<std::tuple<Op, uint64_t, NodeId, NodeId>, NodeId> known_;
 };
 

@@ -68,6 +68,8 @@ Interval bound_step(const Graph::Node& node, const Interval* intervals) {
       if (a.lower == a.upper) return c;
       return {std::min(b.lower, c.lower), std::max(b.upper, c.upper)};
     }
+    case Op::call:
+      return anything;
     case Op::lookup: {
       const auto last = static_cast<double>(node.table->size() - 1);
       const auto from = static_cast<ptrdiff_t>(std::clamp(std::floor(a.lower), 0.0, last));

@@ -4,6 +4,8 @@
 #include <prumo/vector_math.hpp>
 #include <unordered_map>
 
+#include "host/core/study/function.hpp"
+
 namespace prumo::host {
 namespace {
 
@@ -62,6 +64,21 @@ PRUMO_VECTORISED void run_step(const Graph::Node& node, size_t count, const Colu
   }
 }
 
+/// Once, if all the points share its arguments.
+Column run_call(const Graph::Call& call, size_t count, const Column* columns, Arena& arena,
+                double* out) {
+  const auto& [function, arguments] = call;
+  if (std::ranges::all_of(arguments, [&](NodeId id) { return columns[id].uniform(); })) count = 1;
+  double* const packed = arena.take(arguments.size() * count);
+  double* next = packed;
+  for (const NodeId id : arguments) {
+    next = columns[id].uniform() ? std::fill_n(next, count, columns[id][0])
+                                 : std::copy_n(columns[id].values, count, next);
+  }
+  function->evaluate(count, {packed, next}, out);
+  return count == 1 ? Column::shared(out) : Column(out);
+}
+
 }  // namespace
 
 Program::Program(const Graph& graph, const std::vector<NodeId>& targets) {
@@ -77,12 +94,13 @@ Program::Program(const Graph& graph, const std::vector<NodeId>& targets) {
   for (const NodeId id : order) {
     const Graph::Node& node = graph[id];
     if (node.op == Op::leaf) leaves_.push_back(id);
-    if (node.arity == 0) continue;
+    // A call's arguments keep their buffers.
+    if (node.arity == 0 || node.op == Op::arguments) continue;
     if (spare.empty()) spare.push_back(static_cast<uint32_t>(buffer_count_++));
     buffers[id] = spare.back();
     steps_.push_back({node, id, spare.back()});
     spare.pop_back();
-    for (size_t i = 0; i < node.arity; ++i) {
+    for (size_t i = 0; i < node.arity && node.op != Op::call; ++i) {
       const NodeId operand = node.operands[i];
       if (--uses[operand] == 0 && graph[operand].arity > 0) spare.push_back(buffers[operand]);
     }
@@ -99,6 +117,10 @@ void Program::run(size_t count, Column* columns, Arena& arena) const {
   for (const Step& step : steps_) {
     const Graph::Node& node = step.node;
     double* out = buffers + step.buffer * count;
+    if (node.op == Op::call) {
+      columns[step.result] = run_call(*node.call, count, columns, arena, out);
+      continue;
+    }
     bool uniform = true;
     for (size_t i = 0; i < node.arity; ++i)
       uniform = uniform && columns[node.operands[i]].uniform();

@@ -50,7 +50,8 @@ class Session {
                          const std::function<void(size_t)>& finish);
 
   std::atomic<bool> stop_requested{false};
-  bool is_mute = false;  ///< logs nothing
+  bool is_mute = false;    ///< logs nothing
+  size_t least_batch = 0;  ///< the points that make a call of the client's own code worth its cost
 
  private:
   struct Threads;

@@ -47,6 +47,35 @@ enum {
   PRUMO_JOB_CLUSTER = 8        /* share a matrix among the ranks that mpirun or srun started */
 };
 
+/* A function for the study's formulas. It is called from any of the session's threads, by several
+ * at once, and each value must depend on its own point alone. */
+typedef struct prumo_function {
+  size_t size;
+  const char* name;
+  size_t least_arguments, most_arguments;
+  /* The list ends with NULL, and may be NULL. An argument beyond it has any dimension, in SI. */
+  const char* const* argument_units;
+  const char* unit; /* of its values; NULL for a pure number */
+  void* user;
+  /* Argument j of point i is arguments[j * count + i]. A value of NaN says that the point cannot be
+   * evaluated. Returns 0, or else the run fails. */
+  int (*evaluate)(void* user, size_t count, size_t argument_count, const double* arguments,
+                  double* values);
+} prumo_function;
+
+struct prumo_plugin; /* of <prumo/abi.h> */
+
+/* The client's own code. Each goes before a built-in function or an installed plugin of its name.
+ * The lists end with NULL, and may be NULL. */
+typedef struct prumo_guests {
+  size_t size;
+  const prumo_function* const* functions;
+  const struct prumo_plugin* const* plugins;
+  /* Change it whenever their results may change. With NULL no stored result is reused. */
+  const char* version;
+  size_t least_batch; /* the points that make a call worth its cost, or 0 */
+} prumo_guests;
+
 typedef struct prumo_job {
   size_t size;
   const char* path; /* the study's file; with `text`, only its name and the place of its tables */
@@ -57,6 +86,7 @@ typedef struct prumo_job {
   /* Takes the answer piece by piece, so that a large matrix needs no memory for it. It gets the
    * session's `user`, and returns 0 or an errno. With NULL the answer is kept for prumo_answer. */
   int (*write)(void* user, const char* text, size_t length);
+  const prumo_guests* guests; /* or NULL */
 } prumo_job;
 
 const char* prumo_version(void);
@@ -70,6 +100,15 @@ int prumo_run(prumo_session* session, const prumo_job* job);
 
 /* Of the latest job. It is the session's, and valid until its next job. */
 const char* prumo_answer(const prumo_session* session);
+
+/* One case's JSON as the text that the program prints, or as a page of HTML. Returns a PRUMO_RUN_*,
+ * and keeps the answer for prumo_answer. */
+enum { PRUMO_AS_TEXT = 0, PRUMO_AS_HTML = 1 };
+int prumo_present(prumo_session* session, const char* result, int form);
+
+/* `value` in another unit, or with NULL for `to` in SI. NaN if a unit is unknown, or if the two
+ * differ in dimension. */
+double prumo_convert(double value, const char* from, const char* to);
 
 /* Stops the job that is running, or else the next. Safe from any thread or a signal handler. */
 void prumo_stop(prumo_session* session);

@@ -92,9 +92,12 @@ class Sampler {
 
   /// Calls `work(block, its first sample, result)` for `count` samples from `first`, and adds the
   /// results to `total` in the order of the samples, whatever the threads did.
+  /// Blocks grow to `least_block`, past Block::largest, while each thread still has one.
   template <class Result, class Work>
-  void run(size_t dimension, uint64_t first, uint64_t count, Result& total, Work work) {
-    const size_t capacity = Block::capacity(dimension);
+  void run(size_t dimension, uint64_t first, uint64_t count, Result& total, Work work,
+           size_t least_block = 0) {
+    size_t capacity = Block::capacity(dimension);
+    while (capacity < least_block && 2 * capacity * blocks_.size() <= count) capacity *= 2;
     const size_t task_size = capacity * std::clamp<size_t>(count / (64 * capacity), 1, 16);
     std::vector<Result> results((count + task_size - 1) / task_size);
     host_.parallel_for(results.size(), [&](size_t task, size_t thread) {

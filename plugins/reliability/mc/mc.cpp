@@ -1,3 +1,5 @@
+#include <prumo/ext/batching.h>
+
 #include <prumo/random.hpp>
 
 #include "sampling.hpp"
@@ -15,7 +17,10 @@ class MonteCarlo {
             .options = Budget::options("10000000", 1)};
   }
 
-  explicit MonteCarlo(const Node& options) : budget_(options), sampler_(options.host()) {}
+  explicit MonteCarlo(const Node& options) : budget_(options), sampler_(options.host()) {
+    if (const auto* batching = sampler_.host().extension<prumo_batching>(PRUMO_EXTENSION_BATCHING))
+      least_block_ = batching->least_points(sampler_.host().context());
+  }
 
   Rating rate(const LimitState& state, const RatingRequest& request) {
     const auto count_failures = [&](Block& block, uint64_t first, Tally& result) {
@@ -27,7 +32,7 @@ class MonteCarlo {
     Tally tally;
     while (tally.samples < budget_.samples && !budget_.met(tally.pf(), tally.cov())) {
       const uint64_t count = next_round(tally.samples, budget_.samples);
-      sampler_.run(state.dimension(), tally.samples, count, tally, count_failures);
+      sampler_.run(state.dimension(), tally.samples, count, tally, count_failures, least_block_);
       sampler_.show_progress(request, tally.samples, budget_);
     }
     Rating rating = rate_tally(tally);
@@ -38,6 +43,7 @@ class MonteCarlo {
  private:
   Budget budget_;
   Sampler sampler_;
+  size_t least_block_ = 0;
 };
 
 }  // namespace prumo::reliability
