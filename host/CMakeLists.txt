@@ -78,3 +78,8 @@ if(MPI_C_FOUND AND PRUMO_MPI)
     PREFIX "" OUTPUT_NAME transport LIBRARY_OUTPUT_DIRECTORY ${PRUMO_PLUGIN_OUTPUT_DIRECTORY}/mpi)
   add_dependencies(libprumo prumo_mpi)
 endif()
+
+# The package finds the library from its own path, here too.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/lib/python)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python/prumo ${PROJECT_BINARY_DIR}/lib/python/prumo SYMBOLIC)
+install(DIRECTORY python/prumo DESTINATION lib/python PATTERN __pycache__ EXCLUDE)

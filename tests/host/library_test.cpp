@@ -99,3 +99,35 @@ TEST_CASE("stopping one session leaves another running, and both can go on to ot
   CHECK(two.get() == PRUMO_RUN_STOPPED);
   CHECK(second.answer()["error"].text() == "interrupted");
 }
+
+TEST_CASE("a client's function serves in formulas, in its own units, and may fail") {
+  const char* units[] = {"kN", "kN", nullptr};
+  int status = 0;
+  const prumo_function margin{sizeof margin,
+                              "margin",
+                              2,
+                              2,
+                              units,
+                              "kN",
+                              &status,
+                              [](void* user, size_t count, size_t, const double* x, double* g) {
+                                for (size_t i = 0; i < count; ++i) g[i] = x[i] - x[count + i] - 50;
+                                return *static_cast<int*>(user);
+                              }};
+  const prumo_function* functions[] = {&margin, nullptr};
+  const prumo_guests guests{.size = sizeof guests, .functions = functions};
+  const char* settings[] = {"random.R.unit=kN", "random.S.unit=kN",
+                            "limit_states.g.g=margin(R, S) + margin(50000 N, 0)", nullptr};
+  const prumo_job job{
+      .size = sizeof job, .text = margin_study, .settings = settings, .guests = &guests};
+  const Client client;
+  REQUIRE(prumo_run(client.session.get(), &job) == PRUMO_RUN_OK);
+  CHECK(client.answer()["reliability"]["g"]["beta"].number() == near(2.236068, 1e-5));
+  const std::string result = prumo_answer(client.session.get());
+  REQUIRE(prumo_present(client.session.get(), result.c_str(), PRUMO_AS_TEXT) == PRUMO_RUN_OK);
+  CHECK(contains(prumo_answer(client.session.get()), " 2.236 "));
+  status = 1;
+  CHECK(prumo_run(client.session.get(), &job) == PRUMO_RUN_FAILED);
+  CHECK(contains(client.log, "the function 'margin' failed"));
+  CHECK(client.run(margin_study, settings) == PRUMO_RUN_BAD_INPUT);
+}
