@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-GROUPS = ["formula", "beams", "exact", "sizing", "frames", "first_passage", "scaling"]
+GROUPS = ["formula", "beams", "exact", "sizing", "frames", "first_passage", "python", "scaling"]
 
 
 def main() -> None:

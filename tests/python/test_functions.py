@@ -189,6 +189,15 @@ class Laws(Case):
             self.near(beta(rated(f"X - ({low})", X=law), set=alone), 2.878162, 1e-3)
             self.near(beta(rated(f"{high} - X", X=law), set=alone), 3.719016, 1e-3)
 
+    def test_discrete_and_truncated(self) -> None:
+        table = stats.rv_discrete(values=([0.5, 4, 5], [0.9, 0.09, 0.01]))
+        for law, values in ((stats.poisson(2, loc=1), np.arange(1, 40)), (table, [0.5, 4, 5])):
+            pf = np.sum(law.pmf(values) * stats.norm.cdf(values, 8, 1))
+            self.near(beta(rated("R - K", R=normal(8), K=law)), stats.norm.isf(pf), 0.05)
+        cut = {"distribution": stats.t(4), "truncate": {"max": 5}}
+        self.near(beta(rated("4 - X", X=cut)),
+                  stats.norm.isf(1 - stats.t.cdf(4, 4) / stats.t.cdf(5, 4)), 1e-3)
+
     def test_a_far_tail_stays_finite(self) -> None:
         law = stats.fisk(9)
         self.near(beta(rated("20 - X", X=law)), stats.norm.isf(1 / (1 + 20.0**9)), 0.02)
@@ -220,7 +229,8 @@ class Laws(Case):
         self.refuses("valid number", rated("X", X=stats.norm(0, -1)))
         self.refuses("valid number", rated("X", X=stats.norm([0, 1])))
         self.refuses("its own parameters", rated("X", X={"distribution": stats.t(5), "mean": 3}))
-        self.refuses("add nominal", rated("X", X=stats.cauchy()))
+        self.refuses("add nominal", rated("X", X=stats.cauchy()),
+                     set={"optimize.constraints": ["X >= 0"]})
         self.refuses("whole variable", margin(), set={"random.R.distribution": stats.t(5)})
 
     def test_an_exception_in_a_law(self) -> None:

@@ -1,5 +1,6 @@
 """Studies in, results out: files, dicts, errors, silence and signals."""
 
+import contextlib
 import html
 import json
 import math
@@ -55,6 +56,14 @@ class Studies(Case):
             "loads": [{"case": "live", "node": 2, "fy": "-1 kN"}],
             "material": {"elastic_modulus": "200 GPa"}, "sections": {"a": {"area": "1 m^2"}}}})
         self.near(truss.outputs["volume"], 4 + 4 * math.sqrt(2))
+
+    def test_the_manuals_code_runs(self) -> None:
+        page = (EXAMPLES.parent / "docs/python.md").read_text()
+        names: dict[str, Any] = {"print": lambda *_: None}
+        with contextlib.chdir(EXAMPLES.parent):
+            for block in page.split("```python")[1:]:
+                exec(block.partition("```")[0], names)
+                self.assertTrue(names["result"].ok)
 
     def test_errors(self) -> None:
         self.refuses("missing.toml", "missing.toml")

@@ -24,9 +24,10 @@ def quoted(text: str) -> str:
 def entries(table: Mapping[Any, Any], where: str, guests: Guests, depth: int = 0) -> list[str]:
     """A key whose value is None is left out."""
     if _scipy.is_law(table.get("distribution")):
-        for key in ("mean", "std", "cov", "min", "max", "values", "weights", "scale"):
+        for key in ("mean", "std", "cov", "min", "max", "values", "weights", "scale", "data"):
             if key in table:
-                raise StudyError(f"{where}.{key}: a SciPy distribution has its own parameters")
+                raise StudyError(f"{where}.{key}: a SciPy distribution has its own parameters; "
+                                 "it takes unit, nominal and truncate")
         table = {**table, **guests.add_law(table["distribution"], where)}
     return [f"{quoted(str(key))} = "
             + written(value, f"{where}.{key}" if where else str(key), guests, depth + 1)
