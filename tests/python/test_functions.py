@@ -151,6 +151,27 @@ class Trust(Case):
         self.near(prumo.run(study, functions={"f": lambda a: 4 - a}).reliability["g"].beta,
                   4 / math.sqrt(2))
 
+    def test_exact_derivatives_pass_through_it(self) -> None:
+        # Stresses in a determinate truss: each area is its force over the limit, by statics.
+        study: dict[str, Any] = {
+            "design": {name: {"min": "1 cm^2", "max": "50 cm^2"} for name in "ab"},
+            "model": {"use": "truss", "units": {"length": "m"}, "self_weight": False,
+                      "nodes": [[1, 0, 0], [2, 3, 4], [3, 6, 0]],
+                      "members": [[1, 1, 2, "a"], [2, 2, 3, "a"], [3, 1, 3, "b"]],
+                      "supports": [[1, "pin"], [3, "roller"]],
+                      "loads": [{"case": "live", "node": 2, "fy": "-160 kN"}],
+                      "material": {"elastic_modulus": "200 GPa"},
+                      "sections": {"a": {"area": "mean(a, a)"}, "b": {"area": "mean(2 * b, 0)"}}},
+            "code": {"use": "allowable-stress",
+                     "allowable-stress": {"tension": "100 MPa", "compression": "100 MPa"}}}
+        functions = {"mean": Function(lambda x, y: (x + y) / 2, arguments=["cm^2"] * 2,
+                                      unit="cm^2"), "cost": Function(lambda v, k: k * v**2)}
+        for method in ("sqp", "scp"):
+            result = prumo.run(study | {"optimize": {"use": method, "minimize": "cost(volume, 7)"}},
+                               functions=functions)
+            self.assertTrue(result.ok)
+            np.testing.assert_allclose(list(result.design.values()), [10, 6], 1e-4)
+
     def test_the_second_opinion_finds_a_hidden_region(self) -> None:
         study = rated(lambda A, B: np.where((abs(A + 1) < 0.5) & (abs(B - 2) < 0.3), -1, 4 - A),
                       A=normal(), B=normal())

@@ -87,6 +87,15 @@ void Program::differentiate(size_t count, Column* columns, Arena& arena) const {
   for (const Step& step : steps_) {
     const Graph::Node& node = step.node;
     double* out = buffers + step.buffer * count;
+    if (node.op == Op::call) {  // a black box, which is differenced by itself
+      std::vector<std::pair<NodeId, Column>> arguments;
+      for (const NodeId id : node.call->second) arguments.emplace_back(id, columns[id]);
+      for (const auto& [id, tangents] : arguments) columns[id] = points_of(tangents, count, arena);
+      columns[step.result] =
+          tangents_of(run_call(*node.call, count, columns, arena, out), count, arena);
+      for (const auto& [id, tangents] : arguments) columns[id] = tangents;
+      continue;
+    }
     std::array<Column, 3> operands;
     for (size_t i = 0; i < node.arity; ++i) operands[i] = columns[node.operands[i]];
     const auto moves = [&](size_t i) { return i < node.arity && !operands[i].uniform(); };

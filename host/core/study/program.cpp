@@ -64,21 +64,6 @@ PRUMO_VECTORISED void run_step(const Graph::Node& node, size_t count, const Colu
   }
 }
 
-/// Once, if all the points share its arguments.
-Column run_call(const Graph::Call& call, size_t count, const Column* columns, Arena& arena,
-                double* out) {
-  const auto& [function, arguments] = call;
-  if (std::ranges::all_of(arguments, [&](NodeId id) { return columns[id].uniform(); })) count = 1;
-  double* const packed = arena.take(arguments.size() * count);
-  double* next = packed;
-  for (const NodeId id : arguments) {
-    next = columns[id].uniform() ? std::fill_n(next, count, columns[id][0])
-                                 : std::copy_n(columns[id].values, count, next);
-  }
-  function->evaluate(count, {packed, next}, out);
-  return count == 1 ? Column::shared(out) : Column(out);
-}
-
 }  // namespace
 
 Program::Program(const Graph& graph, const std::vector<NodeId>& targets) {
@@ -109,6 +94,20 @@ Program::Program(const Graph& graph, const std::vector<NodeId>& targets) {
 
 void Program::run_one(const Graph::Node& node, size_t count, const Column* columns, double* out) {
   run_step(node, count, columns, out);
+}
+
+Column Program::run_call(const Graph::Call& call, size_t count, const Column* columns, Arena& arena,
+                         double* out) {
+  const auto& [function, arguments] = call;
+  if (std::ranges::all_of(arguments, [&](NodeId id) { return columns[id].uniform(); })) count = 1;
+  double* const packed = arena.take(arguments.size() * count);
+  double* next = packed;
+  for (const NodeId id : arguments) {
+    next = columns[id].uniform() ? std::fill_n(next, count, columns[id][0])
+                                 : std::copy_n(columns[id].values, count, next);
+  }
+  function->evaluate(count, {packed, next}, out);
+  return count == 1 ? Column::shared(out) : Column(out);
 }
 
 void Program::run(size_t count, Column* columns, Arena& arena) const {

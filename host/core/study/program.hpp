@@ -35,6 +35,9 @@ class Program {
  private:
   /// `out` is none of the operands.
   static void run_one(const Graph::Node& node, size_t count, const Column* columns, double* out);
+  /// Once, if all the points share its arguments.
+  static Column run_call(const Graph::Call& call, size_t count, const Column* columns, Arena& arena,
+                         double* out);
 
   std::vector<Step> steps_;
   std::vector<NodeId> leaves_;
