@@ -22,7 +22,7 @@ assert results[0] == results[1] == results[2]
 
 # A bundled catalogue, and nothing of the build.
 lightest = prumo.run({"design": {"w": {"catalogue": "aisc-w", "family": "W14"}}, "optimize": {"minimize": "w.area"}})
-assert lightest.design["w"].name == "W14X22", lightest
+assert lightest.design["w"].name == "W14x22", lightest
 loaded = [line for line in open("/proc/self/maps") if "libprumo" in line or "/lib/prumo/" in line]
 assert loaded and all(sys.prefix in line for line in loaded), loaded
 PYTHON

@@ -3,9 +3,10 @@
 # shellcheck source=tests/product/common.sh
 . "$(dirname "$0")/../product/common.sh"
 
+cp "$source/examples/python/tutorial.ipynb" .
 # The kernel is the first python3 on the PATH, and keeps its files here.
 PATH=/usr/bin:$PATH HOME=$scratch PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m nbconvert --execute \
-  --to notebook --output-dir . --KernelManager.transport=ipc "$source/examples/python/tutorial.ipynb"
+  --to notebook --inplace --KernelManager.transport=ipc tutorial.ipynb
 grep -q '<h2>Reliability</h2>' tutorial.ipynb
 grep -q 'yielding.beta</th>' tutorial.ipynb
 grep -q 'argument 1 of resistance is a length' tutorial.ipynb

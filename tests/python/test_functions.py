@@ -186,7 +186,7 @@ class Trust(Case):
             return lambda a, b: a - b - k
 
         study = margin("f(R, S)") | {"matrix": {"seed": [1, 2]}}
-        runs: list[tuple[Callable[..., Array], str | None, int, float]] = [
+        runs: list[tuple[Callable[..., Any], str | None, int, float]] = [
             (shifted(0), None, 0, 3), (shifted(0), None, 0, 3), (shifted(0), "1", 0, 3),
             (shifted(0), "1", 2, 3), (shifted(50), "1", 0, 2), (shifted(0), "2", 0, 3),
             (lambda a, b: a - b - 100, "1", 0, 1), (lambda a, b: a - b - 150, "1", 0, 0)]

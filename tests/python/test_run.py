@@ -169,6 +169,14 @@ class Results(Case):
         cases = prumo.run({**margin(), "matrix": {"random.S.mean": [100, 150]}}).to_dataframe()
         np.testing.assert_allclose(cases[["random.S.mean", "g.beta"]], [[100, 3], [150, 2]], 1e-5)
 
+    def test_an_analysis_of_a_function(self) -> None:
+        study = {"design": {"x": {"min": 1, "max": 2}}, "optimize": {"use": "sqp"},
+                 "analysis": {"use": "pareto", "pareto": {"minimize": ["x", lambda x: 2 / x]}}}
+        result = prumo.run(study)
+        np.testing.assert_allclose([np.prod(p["objectives"]) for p in result.analysis["front"]], 2)
+        self.assertEqual(len(result.to_dataframe("front")), len(result.analysis["front"]))
+        self.assertIn("<table", result._repr_html_())
+
     def test_display_keeps_text_as_text(self) -> None:
         self.assertIn("Status: ok.", repr(self.beam))
         self.assertIn("<h2>Not checked</h2>", self.beam._repr_html_())

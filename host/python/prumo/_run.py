@@ -141,5 +141,5 @@ class Request:
         if "give the number its unit" in message and self.guests.functions:
             message += " (a Python function's is that of prumo.Function(f, unit=...))"
         error = (StudyError if status == _abi.RUN_BAD_INPUT else RunError)(message)
-        error.result = Result(answer) if "cases" in answer or "design" in answer else None
+        error.result = Result(answer) if "cases" in answer or "error" not in answer else None
         raise error

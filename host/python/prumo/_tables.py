@@ -60,11 +60,17 @@ def design_points(case: Keys) -> Iterator[Row]:
                    **{key: number(rating[key].get(variable)) for key in ("alpha", "importance")}}
 
 
-def model_table(name: str) -> Callable[[Keys], Iterator[Row]]:
+def declared_tables(case: Keys) -> list[Keys]:
+    """The model's, and the analysis's."""
+    display = case.get("analysis", {}).get("display", {})
+    return [*case.get("tables", ()), *display.get("tables", ())]
+
+
+def declared_table(name: str) -> Callable[[Keys], Iterator[Row]]:
     return lambda case: (
         {heading(column["name"], column["unit"]): value
          for column, value in zip(table["columns"], row)}
-        for table in case.get("tables", ()) if table["name"] == name for row in table["rows"])
+        for table in declared_tables(case) if table["name"] == name for row in table["rows"])
 
 
 TABLES: dict[str, Callable[[Keys], Iterator[Row]]] = {
@@ -82,8 +88,8 @@ TABLES: dict[str, Callable[[Keys], Iterator[Row]]] = {
 
 def rows(result: Keys, name: str) -> list[Row]:
     cases = result.get("cases", [result])
-    known = {table["name"]: model_table(table["name"])
-             for case in cases for table in case.get("tables", ())} | TABLES
+    known = {table["name"]: declared_table(table["name"])
+             for case in cases for table in declared_tables(case)} | TABLES
     if name not in known:
         raise StudyError(f"there is no table '{name}'; there are: {', '.join(known)}")
     found = []

@@ -86,7 +86,8 @@ class Record:
 
 
 def hints_of(record: Any) -> dict[str, Any]:
-    return cached_hints(type(record))
+    hints: dict[str, Any] = cached_hints(type(record))
+    return hints
 
 
 cached_hints: Any = functools.cache(typing.get_type_hints)
@@ -170,6 +171,7 @@ class Rating(Estimate):
     design_point: dict[str, Quantity]
     alpha: dict[str, float]
     importance: dict[str, float]
+    partial_factors: dict[str, float]
     sensitivity: dict[str, Quantity]
     figures: dict[str, float]
     member: str | None
@@ -209,6 +211,7 @@ class Result(Record):
     optimization: Optimization | None
     analysis: dict[str, Any]
     tables: list[dict[str, Any]]
+    variables: dict[str, Any]
     processes: dict[str, Any]
     cases: list[Result]
     settings: dict[str, Any]
@@ -227,7 +230,7 @@ class Result(Record):
         """Needs pandas.
 
         table: cases, design, outputs, checks, constraints, unchecked, reliability, design_points,
-        history, or the name of one of the model's `tables`. A matrix's has its settings in front.
+        history, or a table of the model or the analysis. A matrix's has its settings in front.
         """
         try:
             import pandas
