@@ -42,6 +42,8 @@ class Function:
 
 def positional_parameters(function: Callable[..., Any]) -> list[inspect.Parameter] | None:
     """None if the function does not tell, or takes any number."""
+    if isinstance(function, np.ufunc):
+        return None
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
