@@ -196,7 +196,7 @@ def compact_row() -> Row:
     cholmod.numeric(matrix, factor)
     displacements = cvxopt.matrix(loads)
     cholmod.solve(factor, displacements)
-    runs = []
+    runs: list[Run] = []
 
     def analyse() -> float:
         seconds, run = sample(COMPACT, 16)
@@ -218,9 +218,10 @@ def sampling_rows() -> Iterator[Row]:
     probabilities = set()
 
     def rate(modulus: str = "200 GPa", wall: str = "25 mm") -> float:
-        run = prumo(SAMPLING.format(modulus=modulus, wall=wall, samples=samples))
+        run, idle = (prumo(SAMPLING.format(modulus=modulus, wall=wall, samples=count))
+                     for count in (samples + 1, 1))
         probabilities.add(run.result["reliability"]["any"]["pf"])
-        return rating_seconds(run) / samples
+        return (run.cpu - idle.cpu) / samples
 
     ours, afresh, solved = in_turn(rate, lambda: rate(wall="one * 25 mm"),
                                    lambda: rate(modulus="one * 200 GPa"), rounds=3)
