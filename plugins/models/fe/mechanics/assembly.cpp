@@ -164,7 +164,8 @@ class AssemblyOf final : public Assembly {
     return true;
   }
 
-  bool assemble_tangent(const Situation& situation, double* blocks) const {
+  [[gnu::flatten]] PRUMO_VECTORISED bool assemble_tangent(const Situation& situation,
+                                                          double* blocks) const {
     for (size_t e = 0; e < axes_.size(); ++e) {
       const auto element = deform<second_order>(situation, e);
       if (!element.stable) return false;
@@ -226,7 +227,8 @@ class AssemblyOf final : public Assembly {
     }
   }
 
-  double resist_second_order(const Situation& situation, std::vector<double>& forces) {
+  [[gnu::flatten]] double resist_second_order(const Situation& situation,
+                                              std::vector<double>& forces) {
     pulls_.resize(axes_.size());
     double longest = 0;
     for (const Axes& axes : axes_) longest = std::max(longest, axes.length);
