@@ -198,6 +198,24 @@ class Models(Case):
         result = prumo.run(TIE | {"code": bundled, "limit_states": {}}, plugins=[Hanger])
         self.near(result.outputs["area"] * (150e6 - 1e7) / 100e3, 1)
 
+    def test_its_beam_goes_to_a_steel_code(self) -> None:
+        class Tube(prumo.Model):
+            name = "tube"
+            inputs = {"w": "N/m"}
+            load_cases = {"floor": "dead"}
+            given = {"length": 4, "diameter": 0.2, "wall": 0.01, "elastic_modulus": 210e9,
+                     "yield_strength": 235e6}
+            members = {"beam": prumo.MemberSpec("beam-column", list(given), flags=["plane"])}
+
+            def evaluate(self, w: Array) -> dict[str, Any]:
+                x = np.linspace(0, 4, 5)[:, None]
+                return {"beam": {**self.given, "moment": {"floor": w * x * (4 - x) / 2},
+                                 "shear": {"floor": w * (2 - x)}}}
+
+        result = prumo.run({"model": {"use": Tube, "w": "10 kN/m"}, "code": {"use": "en1993"}})
+        self.near(check_of(result, "bending").demand, 1.35 * 10 * 4**2 / 8)
+        self.near(check_of(result, "bending").capacity, (0.2**3 - 0.18**3) / 6 * 235e3)
+
     def test_faults(self) -> None:
         wrong: list[tuple[str, Callable[..., Any]]] = [
             ("return a dict", lambda _, **x: 3), ("gave no 'yielding'", lambda _, **x: {"area": 1}),

@@ -32,6 +32,8 @@ def stock_name(law: Any) -> str | None:
     import scipy.stats
     family = getattr(law, "dist", law)
     name = getattr(family, "name", "")
+    if name == "levy_stable":  # a setting beside its parameters changes the law
+        return None
     return str(name) if type(getattr(scipy.stats, name, None)) is type(family) else None
 
 

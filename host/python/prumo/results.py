@@ -7,7 +7,7 @@ import functools
 import math
 import types
 import typing
-from typing import TYPE_CHECKING, Any, Mapping
+from typing import TYPE_CHECKING, Any, Iterator, Mapping
 
 from . import _display, _tables
 from ._library import convert
@@ -69,6 +69,9 @@ class Record:
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *hints_of(self), *self._keys})
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._keys)
 
     def __contains__(self, key: str) -> bool:
         return key in self._keys
