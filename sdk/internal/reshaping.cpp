@@ -17,6 +17,26 @@ constexpr double same_score = 1e-9;
 /// A shorter batch is not worth building a table for.
 constexpr size_t least_batch_for_table = 10;
 
+/// A value is hidden where values this many times as likely lie on both its sides.
+constexpr double hiding_ratio = 10;
+
+struct Atom {
+  double score;  ///< one that gives its value
+  double weight;
+};
+
+std::vector<Atom> atoms_of(std::span<const double> jumps) {
+  std::vector<Atom> atoms;
+  for (size_t i = 0; i <= jumps.size(); ++i) {
+    const double from = i > 0 ? jumps[i - 1] : -boundless;
+    const double to = i < jumps.size() ? jumps[i] : boundless;
+    atoms.push_back({(std::max(from, -last_score) + std::min(to, last_score)) / 2,
+                     probability_between(from, to)});
+  }
+  std::erase_if(atoms, [](const Atom& atom) { return !(atom.weight > 0); });
+  return atoms;
+}
+
 /// The logarithm of a probability, given its complement too.
 double log_of(double p, double complement) {
   return p < 0.5 ? std::log(p) : std::log1p(-complement);
@@ -73,6 +93,34 @@ double mean_for_fractile(const std::function<double(double)>& fractile_at, doubl
   }
   // A law's own arithmetic may be coarser than the tolerance.
   return std::abs(miss) <= std::sqrt(tolerance) * size ? mean : std::nan("");
+}
+
+void Steps::transform(size_t count, const double* u, double* x) const {
+  for (size_t i = 0; i < count; ++i) {
+    const auto step = static_cast<size_t>(std::ranges::lower_bound(jumps, u[i]) - jumps.begin());
+    x[i] = std::isnan(u[i]) ? u[i] : values[step];
+  }
+}
+
+Steps with_rare_values_last(const Quantile& at, std::span<const double> jumps) {
+  std::vector<Atom> atoms = atoms_of(jumps);
+  const auto likeliest = std::ranges::max_element(atoms, {}, &Atom::weight);
+  const auto hides_one = [](auto first, auto last) {
+    for (double outer = 0; first != last; outer = std::max(outer, first++->weight)) {
+      if (outer > hiding_ratio * first->weight) return true;
+    }
+    return false;
+  };
+  if (!hides_one(atoms.begin(), likeliest) &&
+      !hides_one(atoms.rbegin(), std::make_reverse_iterator(likeliest)))
+    return {};
+  std::ranges::stable_sort(atoms, std::greater(), &Atom::weight);
+  Steps steps{std::vector<double>(atoms.size() - 1), {}};
+  double above = 0;
+  for (size_t i = atoms.size(); i-- > 1;)
+    steps.jumps[i - 1] = -normal_quantile(above += atoms[i].weight);
+  for (const Atom& atom : atoms) steps.values.push_back(at(atom.score));
+  return steps;
 }
 
 ReshapedLaw::ReshapedLaw(Transform parent, std::span<const double> jumps, const Reshaping& how,
@@ -142,12 +190,8 @@ std::pair<double, double> ReshapedLaw::moments(double parent_mean, double parent
   constexpr int steps_per_unit = 10;
   constexpr int reach = 14;
   std::vector<std::pair<double, double>> points;  // a score, then its value, and its weight
-  for (size_t i = 0; i <= jumps_.size() && !jumps_.empty(); ++i) {
-    const double from = i > 0 ? jumps_[i - 1] : -boundless;
-    const double to = i < jumps_.size() ? jumps_[i] : boundless;
-    const double weight = probability_between(from, to);
-    if (weight > 0)
-      points.emplace_back((std::max(from, -last_score) + std::min(to, last_score)) / 2, weight);
+  if (!jumps_.empty()) {
+    for (const Atom& atom : atoms_of(jumps_)) points.emplace_back(atom.score, atom.weight);
   }
   for (int i = -reach * steps_per_unit; i <= reach * steps_per_unit && jumps_.empty(); ++i) {
     const double u = static_cast<double>(i) / steps_per_unit;

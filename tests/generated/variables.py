@@ -106,11 +106,14 @@ def defects(s: Study, resistance: Law, load: Law) -> tuple[str, Callable[[float]
     for i in range(s.pick(1, 1, 2)):
         values = [1.0] + [s.between(0.4, 1.2) for _ in range(s.count(1, 6))]
         weights = [1.0] + [s.decades(1e-5, 1) for _ in values[1:]]
-        s.put("random", **{f"k{i}": {"distribution": "discrete", "values": values,
+        # The values themselves, or codes for them, in an order that tells nothing.
+        codes = s.rng.sample(range(len(values)), len(values)) if s.chance(0.3) else []
+        s.put("random", **{f"k{i}": {"distribution": "discrete", "values": codes or values,
                                      "weights": weights}})
+        by_code = " + ".join(f"{value} * (k{i} == {code})" for value, code in zip(values, codes))
         factors = np.outer(factors, values).ravel()
         chances = np.outer(chances, weights).ravel() / sum(weights)
-        names.append(f"k{i}")
+        names.append(f"({by_code})" if codes else f"k{i}")
     return " * ".join(names), lambda ratio: beta_of(expectation(
         chances @ resistance.below(load.values / (ratio * factors[:, None]))))
 
@@ -128,9 +131,10 @@ def discrete(s: Study) -> None:
 @hard
 def size_for_defects(s: Study) -> None:
     """The least resistance that meets a target in spite of such defects."""
-    # With other laws FORM's beta is off by up to 0.05, which `ok` allows, and the size by 2 %.
-    resistance = Law("lognormal", s.between(0.05, 0.2))
-    target, scale, load = s.target(), s.scale(), s.load()
+    # FORM is exact for two lognormals. With other laws its beta is off by up to 0.05, which `ok`
+    # allows, and where beta grows slowly that moves the size by up to 2 %.
+    resistance, load = Law("lognormal", s.between(0.05, 0.2)), Law("lognormal", s.between(0.1, 0.4))
+    target, scale = s.target(), s.scale()
     product, beta_at = defects(s, resistance, load)
     size = ratio_for(beta_at, target)
     s.free("d", size, scale)

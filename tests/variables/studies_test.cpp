@@ -123,6 +123,26 @@ TEST_CASE("a method that searches rates each value of a discrete variable") {
             .number() == within(0.999 * normal_cdf(-4) + 0.001 * normal_cdf(-1), 1e-3));
 }
 
+TEST_CASE("a rare value between likelier ones is not lost to sampling" *
+          doctest::test_suite("slow")) {
+  const std::string variables =
+      drawn("y", unit_normal) +
+      drawn("k", R"("discrete", values = [1, 2, 3], weights = [0.3, 1e-7, 0.7])");
+  for (const std::string method : {"form", "importance", "subset", "cross-check"}) {
+    CAPTURE(method);
+    const Json rating =
+        rating_of(variables + margin("7 * abs(k - 2) + y"), {"reliability.use=" + method});
+    CHECK(rating["believed"]["beta"].number() == near(-normal_quantile(0.5e-7), 0.05));
+    // Subset simulation follows g, which gives no hint here, and is overruled.
+    if (method != "subset") CHECK(rating["second_opinion"].text() == "agrees");
+  }
+  // Interval arithmetic still knows the least value and the greatest.
+  CHECK(run_study(variables + margin("3.5 - k") + "limit_states.g.target_beta = 8").status == 0);
+  CHECK(contains(
+      run_study("copula = [[\"k\", \"y\", \"frank\", 2]]\n" + variables + margin("5 - k - y")).err,
+      "k has a rare value"));
+}
+
 TEST_CASE("a discrete load reaches a model" * doctest::test_suite("slow")) {
   const std::string beam = "examples/rc-beam/optimize.toml";
   const auto pf = [&](const std::string& live) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <prumo/internal/format.hpp>
+#include <prumo/internal/reshaping.hpp>
 #include <set>
 
 #include "host/core/study/text.hpp"
@@ -109,6 +110,23 @@ void read_copulas(const Value& list, const std::vector<internal::CorrelatedPair>
     drawn.insert({partner, child});
     pairs.erase(next);
   }
+}
+
+void expose_rare_values(const RandomVariable& variable, Marginal& law, Context& context) {
+  static constexpr prumo_distribution functions{
+      .size = sizeof(prumo_distribution),
+      .transform = [](const void* steps, size_t count, const double* u, double* x) {
+        static_cast<const internal::Steps*>(steps)->transform(count, u, x);
+      }};
+  const auto steps = std::make_shared<internal::Steps>(
+      internal::with_rare_values_last([&](double u) { return law.at(u); }, law.jumps));
+  if (steps->values.empty()) return;
+  if (variable.group != 0) {
+    return context.warn(variable.name +
+                        " has a rare value between likelier ones, which sampling "
+                        "can miss under a copula; rate that value in a study of its own");
+  }
+  law = {&functions, steps, law.mean, law.std, 0, true, steps->jumps};
 }
 
 // Alone in its group, a variable has its own law whatever its partners do.

@@ -13,6 +13,10 @@ void refuse_pearson(const Value& pair, const RandomVariable& variable, const Mar
 void read_copulas(const Value& list, const std::vector<internal::CorrelatedPair>& correlations,
                   Symbols& symbols);
 
+/// Reorders a discrete law that would hide a value from sampling, so that it is no longer monotone.
+/// A copula needs the order, and gets a warning instead.
+void expose_rare_values(const RandomVariable& variable, Marginal& law, Context& context);
+
 /// Adds those that must be drawn before these. The list ascends.
 void add_parents(const std::vector<RandomVariable>& all, std::vector<size_t>& used);
 /// Whether any of these is drawn given another of them.

@@ -270,8 +270,10 @@ DesignPoint Problem::point(std::vector<double> x, bool strict) {
   const Column* columns = worker->columns.data();
   prelude.distributions.run(1, worker->columns.data(), worker->arena);
   made.marginals.reserve(symbols.random.size());
-  for (const RandomVariable& v : symbols.random)
-    made.marginals.push_back(v.law->fix(columns, strict));
+  for (const RandomVariable& v : symbols.random) {
+    Marginal& law = made.marginals.emplace_back(v.law->fix(columns, strict));
+    if (law.jumps.size() > 1) expose_rare_values(v, law, context);
+  }
   for (const Process& process : symbols.processes) {
     const double std = columns[process.std][0];
     made.processes.emplace_back(columns[process.mean][0], std >= 0 ? std : std::nan(""));

@@ -25,7 +25,13 @@ double proven_bound(const Space& space, const Mode& mode) {
   for (const size_t j : mode.plan.random) {
     const Marginal& law = space.point.marginals[j];
     if (!law.law) return 1;
-    box[symbols.random[j].term.node] = {law.at(-proof_reach), law.at(proof_reach)};
+    Interval& range = box[symbols.random[j].term.node];
+    range = {law.at(-proof_reach), law.at(proof_reach)};
+    // A discrete law's values may be in any order.
+    for (const double jump : law.jumps) {
+      for (const double x : {law.at(jump), law.at(std::nextafter(jump, infinity))})
+        range = {std::min(range.lower, x), std::max(range.upper, x)};
+    }
   }
   mode.plan.formulas.bound(box.data());
   // A point that cannot be evaluated fails, and intervals pass over such points.

@@ -21,6 +21,18 @@ double probability_between(double lower, double upper);
 /// The mean that puts a fractile at `nominal`, or NaN. `fractile_at` is NaN for an impossible mean.
 double mean_for_fractile(const std::function<double(double)>& fractile_at, double nominal);
 
+/// A discrete variable as steps over a normal score, with its values in any order.
+struct Steps {
+  std::vector<double> jumps;
+  std::vector<double> values;
+  void transform(size_t count, const double* u, double* x) const;
+};
+
+/// A rare value between likelier ones is a thin slab of scores, which any sampling misses. If there
+/// is one, this gives the same law with the likeliest value first and the rarest out in the tail.
+/// Otherwise it gives no values.
+Steps with_rare_values_last(const Quantile& at, std::span<const double> jumps);
+
 /// A law is first truncated. Then the largest, or the smallest, of some periods is taken.
 struct Reshaping {
   double min = -std::numeric_limits<double>::infinity();
