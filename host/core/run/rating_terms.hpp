@@ -27,10 +27,16 @@ class RatingTerms {
     bool is_searched;  ///< the objective or a constraint reads it
     Method* method;
     bool is_quick = true;
-    double offset = 0;  ///< added to the method's beta
+    /// The method's error is taken as linear about the design `centre`.
+    double offset = 0;
+    std::vector<double> centre{}, slopes{};
+
+    double correction(const std::vector<double>& x) const;
   };
 
   double searched_beta(const Source& source, const DesignPoint& point) const;
+  void measure_slopes(Source& source, Method& better, const DesignPoint& point) const;
+  bool is_near_centre(const Source& source, const std::vector<double>& x) const;
   void fill(const std::vector<NodeId>& leaves, size_t count, Column* columns, Arena& arena) const;
 
   Problem& problem_;

@@ -83,10 +83,4 @@ std::optional<Lattice::Bounds> Lattice::next(bool whole) const {
   return best;
 }
 
-double Lattice::unknown() const {
-  double sum = 0;
-  for (const auto& [least, most] : cells_) sum += most - least > least_gap ? most - least : 0;
-  return sum / static_cast<double>(cells_.size());
-}
-
 }  // namespace prumo::pareto

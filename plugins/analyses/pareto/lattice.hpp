@@ -24,8 +24,6 @@ class Lattice {
   /// The bounds that halve the largest unknown part, or with `whole` that could rule all of it out.
   /// None if nothing is unknown.
   std::optional<Bounds> next(bool whole) const;
-  /// The volume between the two limits of v, as a share of the box that the front spans.
-  double unknown() const;
 
  private:
   struct Cell {

@@ -19,6 +19,8 @@ constexpr double end_slack = 1e-4;
 constexpr double last_weight = 0.01;
 /// On a grid it takes one search to find a point, and up to two to show that none lies beside it.
 constexpr size_t searches_per_point = 3;
+/// Of the range: by this much a bound excludes a known point, well past a constraint's tolerance.
+constexpr double least_step = 1e-5;
 constexpr size_t most_warnings = 5;
 
 class Pareto {
@@ -31,8 +33,7 @@ class Pareto {
         .summary = "The designs that no other beats in two or three objectives at once",
         .limits =
             "Each point is as near its optimum as the study's optimizer gets.\n"
-            "Points nearer than 1/1024 of an objective's range, or 1/48 with three objectives, "
-            "may count as one.",
+            "Only under the optimizer exact is a front on a grid sure to be whole.",
         .example = "minimize = [\"d\", \"(d - 3)^2\"]\npoints = 4",
         .options = {
             Option::data("minimize", "two or three formulas; to maximize, write -NAME").required(),
@@ -62,9 +63,9 @@ class Pareto {
   Answer analyse(const Service& service, const Cases& cases) {
     service_ = &service;
     cases_ = &cases;
-    Lattice lattice(objectives_.size());
-    if (find_ends()) fill(lattice);
-    return report(lattice.unknown());
+    is_grid_ = std::ranges::all_of(service.variables(),
+                                   [](const Variable& v) { return v.value_count > 0; });
+    return report(find_ends() && fill());
   }
 
  private:
@@ -80,13 +81,14 @@ class Pareto {
     return scaled_formula(k) + " <= " + spelled(1 + scaled);
   }
 
+  std::vector<double> no_start() const {
+    return std::vector(service_->variables().size(), not_a_number);
+  }
+
   /// None unless the run ends `ok`.
   std::optional<Point> search(const std::string& goal, std::vector<std::string> bounds,
-                              const Point* start) {
-    Point point{
-        {},
-        start != nullptr ? start->x : std::vector(service_->variables().size(), not_a_number),
-        {}};
+                              std::vector<double> start) {
+    Point point{{}, std::move(start), {}};
     CaseOrder order{
         0, {"optimize.maximize", "optimize.minimize=(" + goal + ")"}, std::move(bounds), &point.x};
     const auto output = [](size_t k) { return output_prefix + std::to_string(k + 1); };
@@ -123,7 +125,8 @@ class Pareto {
     const size_t count = objectives_.size();
     std::vector<Point> ends;
     for (Objective& objective : objectives_) {
-      std::optional<Point> end = search(objective.formula, {}, ends.empty() ? nullptr : &ends[0]);
+      std::optional<Point> end =
+          search(objective.formula, {}, ends.empty() ? no_start() : ends[0].x);
       if (!end) {
         status_ =
             ends.empty() && last_["status"].text() == "infeasible" ? "infeasible" : "not_converged";
@@ -144,7 +147,7 @@ class Pareto {
         goal += " + " + spelled(last_weight) + " * " + scaled_formula((k + 2) % count);
       const double size =
           std::clamp(std::abs(objectives_[k].ideal) / objectives_[k].range, 0.1, 1.0);
-      if (auto better = search(goal, {bound_on(k, end_slack * size)}, &ends[k]))
+      if (auto better = search(goal, {bound_on(k, end_slack * size)}, ends[k].x))
         ends[k] = *std::move(better);
     }
     take_ranges(ends);
@@ -167,40 +170,124 @@ class Pareto {
     return best;
   }
 
-  void fill(Lattice& lattice) {
-    const auto note = [&](const Point& point) {
-      lattice.reach({scaled(point, 1), scaled(point, 2)}, scaled(point, 0));
+  /// Half way from the best point within the bounds to the better one that comes nearest to meeting
+  /// them: on a smooth front that is near the answer, and on a broken one between its pieces.
+  std::vector<std::vector<double>> starts_for(const Lattice::Bounds& bounds) const {
+    const Point* within = best_within(bounds);
+    if (within == nullptr) return {no_start()};
+    const auto excess = [&](const Point& point) {
+      return std::fmax(scaled(point, 1) - bounds[0], scaled(point, 2) - bounds[1]);
     };
-    std::ranges::for_each(front_.points(), note);
-    lattice.exhaust({infinity, infinity});
+    const Point* beyond = within;
+    for (const Point& point : front_.points()) {
+      if (scaled(point, 0) < scaled(*within, 0) &&
+          (beyond == within || excess(point) < excess(*beyond)))
+        beyond = &point;
+    }
+    std::vector<double> between = within->x;
+    for (size_t j = 0; j < between.size(); ++j) {
+      if (service_->variables()[j].value_count == 0) between[j] = (between[j] + beyond->x[j]) / 2;
+    }
+    if (between == within->x) return {between};
+    return {between, within->x};
+  }
+
+  double value_within(const Lattice::Bounds& bounds) const {
+    const Point* best = best_within(bounds);
+    return best != nullptr ? scaled(*best, 0) : infinity;
+  }
+
+  /// Searches under these bounds. True if the front has gained a point.
+  bool explore(const Lattice::Bounds& bounds) {
     std::string goal = scaled_formula(order_[0]);
-    for (const size_t k : std::span(order_).subspan(1)) {
+    std::vector<std::string> constraints;
+    for (size_t place = 1; place < order_.size(); ++place) {
+      const size_t k = order_[place];
       if (!objectives_[k].is_rated)
         goal += " + " + spelled(tie_breaker) + " * " + scaled_formula(k);
+      if (std::isfinite(bounds[place - 1])) constraints.push_back(bound_on(k, bounds[place - 1]));
     }
-    const bool is_grid = std::ranges::all_of(service_->variables(),
-                                             [](const Variable& v) { return v.value_count > 0; });
+    const double known = value_within(bounds);
+    double least = infinity;
+    bool has_gained = false;
+    for (std::vector<double>& start : starts_for(bounds)) {
+      std::optional<Point> found = search(goal, constraints, std::move(start));
+      if (!found) continue;
+      least = std::min(least, scaled(*found, 0));
+      has_gained = front_.add(*std::move(found)) || has_gained;
+      if (has_gained) break;
+    }
+    if (least == infinity && (known < infinity || last_["status"].text() != "infeasible"))
+      ++failures_;
+    explored_[order_[0]].push_back({bounds, least});
+    return has_gained;
+  }
+
+  /// Made afresh each time, since a later point may show that a search had ended at a local
+  /// optimum.
+  Lattice lattice() const {
+    Lattice known(objectives_.size());
+    const std::vector<Explored>& explored = explored_[order_[0]];
+    for (const Point& point : front_.points())
+      known.reach({scaled(point, 1), scaled(point, 2)}, scaled(point, 0));
+    for (const Explored& done : explored) known.reach(done.bounds, done.value);
+    known.exhaust({infinity, infinity});
+    for (const Explored& done : explored) known.exhaust(done.bounds);
+    for (const Point& point : front_.points()) {
+      if (!is_grid_) known.exhaust({scaled(point, 1), scaled(point, 2)});
+    }
+    return known;
+  }
+
+  bool has_room() const {
+    return front_.points().size() < wanted_ && searches_ < searches_per_point * wanted_;
+  }
+
+  // Off a grid the objectives take turns at being minimized. What is a local optimum to one of them
+  // is seldom so to another, so no piece of a broken front stays hidden behind one search.
+  /// True if no stretch is left unexplored.
+  bool fill() {
+    const auto turns =
+        is_grid_ ? 1
+                 : std::max<long>(std::ranges::count(objectives_, false, &Objective::is_rated), 1);
     bool has_gained = true;
-    while (front_.points().size() < wanted_ && searches_ < searches_per_point * wanted_) {
+    for (long idle = 0; idle < turns;
+         std::rotate(order_.begin(), order_.begin() + 1, order_.begin() + turns)) {
+      if (!has_room()) return false;
       // On a grid, halving an empty stretch would never show that it is empty.
-      const std::optional<Lattice::Bounds> bounds = lattice.next(is_grid && !has_gained);
-      if (!bounds) return;
-      std::vector<std::string> constraints;
-      for (size_t k = 0; k < bounds->size(); ++k) {
-        if (std::isfinite((*bounds)[k]))
-          constraints.push_back(bound_on(order_[k + 1], (*bounds)[k]));
-      }
-      const Point* start = best_within(*bounds);
-      std::optional<Point> found = search(goal, std::move(constraints), start);
-      if (found) {
-        note(*found);
-        lattice.reach(*bounds, scaled(*found, 0));
-      } else if (start != nullptr || last_["status"].text() != "infeasible") {
-        ++failures_;
-      }
-      lattice.exhaust(*bounds);
-      has_gained = found && front_.add(*std::move(found));
+      const std::optional<Lattice::Bounds> bounds = lattice().next(is_grid_ && !has_gained);
+      idle = bounds ? 0 : idle + 1;
+      if (bounds) has_gained = explore(*bounds);
     }
+    return !is_grid_ || sweep();
+  }
+
+  /// The bound just under the next point below this one, in one objective.
+  double step_down(size_t place, double bound) const {
+    double next = -infinity;
+    for (const Point& point : front_.points()) {
+      const double own = scaled(point, place) - least_step;
+      if (own < bound && own > 0) next = std::max(next, own);
+    }
+    return next;
+  }
+
+  /// Finds the points that lie between the lattice's levels (Laumanns, Thiele and Zitzler, 2006).
+  bool sweep() {
+    for (double a = infinity; a > 0; a = step_down(1, a)) {
+      for (double b = infinity; b > 0; b = step_down(2, b)) {
+        const double value = value_within({a, b});
+        const auto covers = [&](const Explored& done) {
+          return done.bounds[0] >= a && done.bounds[1] >= b && value_within(done.bounds) >= value;
+        };
+        if (value <= value_within({infinity, infinity}) ||
+            std::ranges::any_of(explored_[order_[0]], covers))
+          continue;
+        if (!has_room()) return false;
+        explore({a, b});
+      }
+    }
+    return true;
   }
 
   void pass_on_warnings() const {
@@ -220,7 +307,7 @@ class Pareto {
     }
   }
 
-  Answer report(double unknown) {
+  Answer report(bool is_whole) {
     pass_on_warnings();
     const size_t count = front_.points().size();
     if (failures_ > count) status_ = "not_converged";
@@ -232,8 +319,7 @@ class Pareto {
                                     : "The front has " + std::to_string(count) + " points, from ") +
                         std::to_string(searches_) + " searches by " +
                         last_["optimization"]["method"].text() + ". ";
-      display.summary += unknown > 0
-                             ? "More may lie between them; `points` sets how many are sought."
+      display.summary += !is_whole ? "More may lie between them; `points` sets how many are sought."
                          : failures_ > 0 ? "Others may have been missed."
                                          : "They found no other.";
     }
@@ -245,11 +331,18 @@ class Pareto {
         .add("display", display);
   }
 
+  struct Explored {
+    Lattice::Bounds bounds;
+    double value;  ///< the least that was found
+  };
+
   Node node_;
   size_t wanted_;
   std::vector<Objective> objectives_;
   std::vector<size_t> order_;  ///< the objective that is minimized, then those that are bounded
   Front front_{objectives_};
+  std::array<std::vector<Explored>, 3> explored_;  ///< by the objective that was minimized
+  bool is_grid_ = false;
   const Service* service_ = nullptr;
   const Cases* cases_ = nullptr;
   Answer last_;  ///< the result of the latest search
