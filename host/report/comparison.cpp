@@ -11,6 +11,7 @@ namespace prumo::host {
 namespace {
 
 constexpr size_t most_listed = 60;
+constexpr long most_analysis_columns = 6;
 /// A run succeeds if it comes this near to the best that any run of the same problem found.
 constexpr double success_margin = 1e-3;
 
@@ -235,7 +236,9 @@ Table Comparison::cases_table() const {
                (!has_objective_ &&
                 (column.name.starts_with("pf") || column.name.starts_with("cov.")));
       case Topic::analysis:
-        return count(Topic::analysis) <= 12;
+        return std::count_if(columns.all().data(), &column, [](const Columns::Column& c) {
+                 return c.topic == Topic::analysis;
+               }) < most_analysis_columns;
       case Topic::effort:
         return std::ranges::any_of(matrix_.axes(), is_solver_axis);
       default:

@@ -28,6 +28,7 @@ TEST_CASE("two load factors over six load ratios") {
   check_betas(answer, 2.951, 3.027);
   check_betas(answer["start"], 2.371, 2.566);
   CHECK(answer["start"]["penalty"].number() == near(0.26830, 2e-5));
+  CHECK(run_file(example("load-factors"), {"analysis={}"}).json()["cases"].size() == 6);
   CHECK(read_rows(folder.path("tables/situations.csv")).size() == 6);
   CHECK(contains(read_file(folder.path("report.html")), "Beta of each situation"));
 }

@@ -146,6 +146,20 @@ TEST_CASE("a design point gives partial factors, in the JSON and the table") {
 }
 
 TEST_SUITE("slow") {
+  TEST_CASE("the 756 beams report their slenderness and their steel ratio") {
+    const Json cases = run_file("examples/rc-beam/756-cases.toml",
+                                {"parameters.L=4 m", "parameters.r=0.6", "parameters.w=30 kN/m"})
+                           .json()["cases"];
+    REQUIRE(cases.size() == 3);
+    for (const Json& beam : cases.items()) {
+      const double h = design_of(beam, "h");
+      const double bars = design_of(beam, "nt") * M_PI * std::pow(design_of(beam, "phi_t") / 20, 2);
+      CHECK(beam["outputs"]["slenderness"]["value"].number() == within(100 * h / 400, 1e-12));
+      CHECK(beam["outputs"]["steel_ratio"]["value"].number() ==
+            within(100 * bars / (design_of(beam, "b") * h), 1e-12));
+    }
+  }
+
   TEST_CASE("a design is not left where a wrong first-order beta put it") {
     const auto total = [](double d) { return d + 1e4 * sphere_pf(d); };
     const double best = root_of([&](double d) { return total(d + 1e-6) - total(d); }, 4, 8);

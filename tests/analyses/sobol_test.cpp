@@ -66,6 +66,8 @@ TEST_CASE("sobol refuses dependent variables by name, and gives no indices witho
   CHECK(
       run_study(ishigami, {R"(correlation=[["x1", "idle", 0.3]])", "analysis.sobol.tolerance=0.1"})
           .status == 0);
+  check_refusal(run_study(ishigami, {R"(copula=[["x1", "x2", "gumbel", 2]])"}), "sobol.of",
+                "x1, x2 are");
   check_refusal(run_study(ishigami, {"analysis.sobol.of=3"}), "sobol.of", "no random variable");
   for (const char* setting : {"of=sqrt(x1)", "of=x1 > 4", "max_evaluations=100"}) {
     const Json result = run_study(ishigami, {std::string("analysis.sobol.") + setting}).json();

@@ -72,8 +72,8 @@ const Value& formula_in(const Value& spec) {
 }  // namespace
 
 uint32_t analysis_stage(const Study& study, const Registry& registry) {
-  return study.root["analysis"] ? analysis_of(study, registry).functions<prumo_analysis>().stage
-                                : uint32_t{PRUMO_AFTER_DESIGN};
+  if (study.root["analysis"].items.empty()) return PRUMO_AFTER_DESIGN;
+  return analysis_of(study, registry).functions<prumo_analysis>().stage;
 }
 
 Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
@@ -104,7 +104,7 @@ Problem::Problem(const Study& given, const Registry& plugins, Context& shared)
   plan_limit_states(limit_states, symbols, structure);
   rated_count = limit_states.size();
   for (size_t i = 0; i < rated_count; ++i) join_members(i);
-  if (root["analysis"]) read_analysis();
+  if (!root["analysis"].expect_table().empty()) read_analysis();
   if (!objective && constraints.empty() && limit_states.empty() && !structure.model && !analysis &&
       outputs.empty()) {
     root.fail("the study has nothing to do; add [limit_states.NAME], [optimize] or [model]");

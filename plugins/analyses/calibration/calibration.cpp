@@ -49,7 +49,7 @@ class Calibration {
             .summary = "Partial factors that bring the matrix's cases nearest to a target beta",
             .limits =
                 "The fit is a local one, from the study's own factors.\n"
-                "Discrete designs make beta jump, so their factors are good to a few per cent.",
+                "Discrete designs make beta jump, so other factors nearby may fit as well.",
             .example = "factors.factor = { min = 0, max = 5 }\ntarget_beta = 3",
             .options = {
                 Option::data("factors", "parameters, each as NAME = { min, max }").required(),

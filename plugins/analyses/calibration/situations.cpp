@@ -1,5 +1,6 @@
 #include "situations.hpp"
 
+#include <cctype>
 #include <numeric>
 
 namespace prumo::calibration {
@@ -12,6 +13,11 @@ constexpr size_t usual_sweeps = 12;
 constexpr double near_the_floor = 0.1;
 
 bool is_ok(const Answer& result) { return result["status"].text() == "ok"; }
+
+bool fits_a_formula(const std::string& name) {
+  const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+  return std::ranges::all_of(name, is_plain) && name.find_first_of("0123456789") != 0;
+}
 
 }  // namespace
 
@@ -93,8 +99,8 @@ std::vector<Rating> Situations::verify(const Numbers& factors) {
       return result["reliability"][request_.limit_state];
     };
     result = run(indices_[i], factors, {});
-    const bool is_named_plainly = request_.limit_state.find_first_of(" -") == std::string::npos;
-    if (rating()["beta"].number() < request_.floor + near_the_floor && is_named_plainly)
+    if (rating()["beta"].number() < request_.floor + near_the_floor &&
+        fits_a_formula(request_.limit_state))
       result = run(indices_[i], factors, {"outputs._beta=(" + request_.limit_state + ".beta)"});
     if (!is_ok(result)) return;
     beta = rating()["believed"]["beta"].number();
