@@ -72,7 +72,7 @@ pareto.minimize = ["b * h", "-b * h^2", "h"]
 
 }  // namespace
 
-TEST_CASE("on a grid the front is the one that enumeration gives") {
+TEST_CASE("on a grid the front is the one that enumeration gives" * doctest::test_suite("slow")) {
   for (const size_t count : {2, 3}) {
     std::set<Values> all;
     for (int b = 5; b <= 11; ++b) {
@@ -97,6 +97,14 @@ TEST_CASE("on a grid the front is the one that enumeration gives") {
     CHECK(found.size() == expected.size());
     CHECK(found == expected);
   }
+}
+
+TEST_CASE("a front has as many points as were asked for, and a figure for each pair") {
+  const Folder folder;
+  CHECK(front_of(run_study(planks, {"analysis.pareto.points=5"}, {"--out", folder.path()}).json())
+            .size() == 5);
+  CHECK(read_rows(folder.path("tables/front.csv")).size() == 5);
+  CHECK(contains(read_file(folder.path("figures/front-1-2.svg")), "coloured by h (cm)"));
 }
 
 TEST_CASE("pareto refuses what is no trade-off, and says when nothing is feasible") {
