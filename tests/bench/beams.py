@@ -6,10 +6,11 @@ from typing import Any, Iterator
 
 import numpy as np
 import openturns as ot
+import scipy
 from scipy.optimize import differential_evolution
 
 from beam_model import DIAMETERS, Beams, Situation
-from harness import EXAMPLES, ROOT, UNVERIFIED, Row, agree, in_turn, prumo, speedup, timed
+from harness import EXAMPLES, ROOT, UNVERIFIED, Row, agree, in_turn, prumo, speedup, start_up, timed
 
 BOUNDS = [(12, 25), (25, 100), (2, 20), (0, len(DIAMETERS) - 1), (2, 20), (0, len(DIAMETERS) - 1)]
 
@@ -59,7 +60,8 @@ def rows() -> Iterator[Row]:
     def solve_all() -> None:
         theirs[:] = [(cost, rate(beam)) for cost, beam in map(optimize, situations)]
 
-    seconds = in_turn(lambda: prumo(study, settings).wall, lambda: timed(solve_all), rounds=3)
+    seconds = in_turn(lambda: prumo(study, settings).wall - start_up(), lambda: timed(solve_all),
+                      rounds=3)
     excess = []
     for case, (cost, beta) in zip(prumo(study, settings).result["cases"], theirs):
         excess.append(cost / case["objective"]["value"] - 1)
@@ -67,5 +69,5 @@ def rows() -> Iterator[Row]:
         if excess[-1] < 1e-6:
             agree("beta", beta, case["reliability"]["bending"]["beta"], 0.002)
     dearer = f"{100 * statistics.mean(excess):.1f} % dearer"
-    yield speedup(f"20 beams, optimized and rated: SciPy and OpenTURNS ({dearer})",
-                  seconds[0], seconds[1])
+    yield speedup(f"20 beams, optimized and rated: SciPy {scipy.__version__} and OpenTURNS "
+                  f"{ot.__version__} ({dearer})", seconds[0], seconds[1])

@@ -1,16 +1,20 @@
-"""Monte Carlo on one formula against NumPy and OpenTURNS; FORM and its second opinion."""
+"""Monte Carlo and FORM on one formula, against NumPy and OpenTURNS. No side counts start-up."""
 
 import math
-from typing import Any, Iterator
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Iterator
 
 import numpy as np
-import openturns as ot
 
 from harness import (EXAMPLES, UNVERIFIED, Row, agree, duration, in_turn, multiple, prumo, speedup,
                      timed)
 
+# OTHER_PYTHON names a second interpreter, which has a newer OpenTURNS.
+PYTHONS = [sys.executable, *filter(None, [os.environ.get("OTHER_PYTHON")])]
 STUDY = EXAMPLES / "formulas/formula-sampling.toml"
-NAMES = ["theta_r", "theta_s", "g", "q", "fc", "fy"]
 MARGIN = ("theta_r * 6.283 * fy * (38.5 - 0.4 * 6.283 * fy / (0.68 * fc * 14))"
           " - theta_s * (g + q + 1.505) * 200")
 SAMPLES = 20_000_000
@@ -34,50 +38,52 @@ def numpy_pf(samples: int, block: int = 10_000) -> float:
     return failures / samples
 
 
-def openturns_event() -> Any:
-    model_error = ot.LogNormalMuSigma(1, 0.05, 0).getDistribution()
-    law = ot.ComposedDistribution(
-        [model_error, model_error, ot.Normal(12.6, 1.26),
-         ot.GumbelMuSigma(16.55, 4.14).getDistribution(), ot.Normal(2.99, 0.299),
-         ot.Normal(54.48, 2.724)])
-    margin = ot.CompositeRandomVector(ot.SymbolicFunction(NAMES, [MARGIN]), ot.RandomVector(law))
-    return ot.ThresholdEvent(margin, ot.LessOrEqual(), 0)
+def openturns(python: str, work: str, count: int) -> tuple[str, float, float]:
+    script = str(Path(__file__).with_name("with_openturns.py"))
+    version, answer, seconds = subprocess.check_output(
+        [python, script, work, str(count), MARGIN], text=True).split()
+    return f"OpenTURNS {version}", float(answer), float(seconds)
 
 
-def openturns_pf(event: Any, samples: int, block: int = 10_000) -> float:
-    algorithm = ot.ProbabilitySimulationAlgorithm(event, ot.MonteCarloExperiment())
-    algorithm.setBlockSize(block)
-    algorithm.setMaximumOuterSampling(samples // block)
-    algorithm.setMaximumCoefficientOfVariation(0)
-    algorithm.run()
-    return float(algorithm.getResult().getProbabilityEstimate())
+def rating_time(study: Path, settings: list[str]) -> float:
+    return float(prumo(study, settings).result["timing"]["reliability"])
 
 
 def sampling() -> Iterator[Row]:
-    event = openturns_event()
     budget = [f"reliability.mc.samples={SAMPLES}", "reliability.mc.target_cov=0", UNVERIFIED]
     beam = [*FIXED_BEAM, "reliability.use=mc", *budget]
     pf = prumo(STUDY, budget).result["reliability"]["bending"]["pf"]
     agree("NumPy's Pf", numpy_pf(SAMPLES // 4), pf, 4 * math.sqrt(5 * pf / SAMPLES))
-    agree("OpenTURNS' Pf", openturns_pf(event, SAMPLES // 20), pf, 4 * math.sqrt(21 * pf / SAMPLES))
-    ours, with_numpy, with_openturns, real = in_turn(
-        lambda: prumo(STUDY, budget).wall / SAMPLES,
+    ours, with_numpy, real = in_turn(
+        lambda: rating_time(STUDY, budget) / SAMPLES,
         lambda: timed(lambda: numpy_pf(SAMPLES // 4)) / (SAMPLES // 4),
-        lambda: timed(lambda: openturns_pf(event, SAMPLES // 40)) / (SAMPLES // 40),
-        lambda: prumo(EXAMPLES / "rc-beam/optimize.toml", beam).wall / SAMPLES)
-    yield speedup("Monte Carlo on a formula, a sample: NumPy", ours, with_numpy)
-    yield speedup("The same: OpenTURNS", ours, with_openturns)
+        lambda: rating_time(EXAMPLES / "rc-beam/optimize.toml", beam) / SAMPLES)
+    yield speedup(f"Monte Carlo on a formula, a sample: NumPy {np.__version__}", ours, with_numpy)
+    for python in PYTHONS:
+        name, found, _ = openturns(python, "sample", SAMPLES // 20)
+        agree("OpenTURNS' Pf", found, pf, 4 * math.sqrt(21 * pf / SAMPLES))
+        yield speedup(f"The same: {name}", *in_turn(
+            lambda: rating_time(STUDY, budget) / SAMPLES,
+            lambda: openturns(python, "sample", SAMPLES // 20)[2]))
     yield multiple("Monte Carlo on `rc-beam` and `nbr6118`: the formula", real, ours)
 
 
 def form() -> Iterator[Row]:
     solves = 500
     copies = ", ".join(f'g{i} = {{ g = "{MARGIN}" }}' for i in range(solves))
-    settings = ["reliability.use=form", f"limit_states={{ {copies} }}"]
+    states = f"limit_states={{ {copies} }}"
+    search = ["reliability.use=hlrf", states, UNVERIFIED]
+    for python in PYTHONS:
+        name, beta, _ = openturns(python, "search", 1)
+        ours = prumo(STUDY, search).result["reliability"]["g0"]["beta"]
+        agree("OpenTURNS' beta", beta, ours, 1e-3)
+        yield speedup(f"One search for the design point by `hlrf`: {name}", *in_turn(
+            lambda: rating_time(STUDY, search) / solves,
+            lambda: openturns(python, "search", 200)[2]))
     alone, verified = in_turn(
-        lambda: float(prumo(STUDY, [*settings, UNVERIFIED]).result["timing"]["reliability"]),
-        lambda: float(prumo(STUDY, settings).result["timing"]["reliability"]))
-    yield Row("`form` on that formula, a rating", duration(alone / solves))
+        lambda: rating_time(STUDY, ["reliability.use=form", states, UNVERIFIED]),
+        lambda: rating_time(STUDY, ["reliability.use=form", states]))
+    yield Row("A rating by `form`, with its searches for further points", duration(alone / solves))
     yield Row("Its second opinion", duration((verified - alone) / solves))
 
 

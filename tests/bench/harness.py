@@ -59,6 +59,11 @@ def prumo(study: Path | str, settings: Sequence[str] = (), threads: int = 1) -> 
                        float(peak.read_text()) / 1024)
 
 
+def start_up() -> float:
+    """What a run costs before any work, to leave out beside a rival that is already running."""
+    return prumo("parameters.x = 1\ndesign.y.values = [1]").wall
+
+
 def timed(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from typing import Iterator
 
+import scipy
+
 import girder
 from harness import UNVERIFIED, Row, Run, agree, duration, in_turn, multiple, prumo, speedup, timed
 
@@ -50,7 +52,7 @@ def against_scipy(panels: int, use: str) -> Row:
     agree("the excess over SciPy's mass", max(ours, theirs), theirs, 1e-3 * theirs)
     seconds = in_turn(lambda: sized(panels, use).wall, lambda: timed(lambda: script(panels)))
     return speedup(f"A girder of {5 * panels + 1} areas by `{use}`, {ours:,.1f} kg: "
-                   f"a SciPy script, {theirs:,.1f} kg", *seconds)
+                   f"a script in SciPy {scipy.__version__}, {theirs:,.1f} kg", *seconds)
 
 
 def rows() -> Iterator[Row]:
