@@ -99,6 +99,16 @@ TEST_CASE("scp follows equalities and kinks, and does not call an impossible stu
   CHECK(run_study(study("\"x0 + x1 >= 22\"")).json()["status"].text() == "infeasible");
 }
 
+TEST_CASE("scp does not stop on the saddle in the middle of the ranges") {
+  std::string design = "[design]\nw = { min = 1, max = 2 }\n", objective = "w";
+  for (int i = 0; i < 45; ++i) {
+    design += "x" + std::to_string(i) + " = { min = -1, max = 1 }\n";
+    objective += " + 2 - x" + std::to_string(i) + "^2";
+  }
+  CHECK(solved(design + "[optimize]\nminimize = \"" + objective + "\"", {})["objective"]["value"]
+            .number() == within(46, 1e-5));
+}
+
 TEST_SUITE("slow") {
   TEST_CASE("every optimizer sizes 158 bars for a deflection") {
     // By virtual work the least volume is P (sum |n| L)^2 / (E d).

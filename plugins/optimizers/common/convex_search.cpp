@@ -20,13 +20,16 @@ constexpr double loosening = 1.6;
 constexpr double tightening = 2.5;
 /// Members share their load, which no separable approximation knows. So many secants show it.
 constexpr size_t secant_memory = 6;
+/// A member that all but vanishes is still a power of its size, so z is logarithmic down to this
+/// share of the range.
+constexpr double linear_share = 1e-7;
 /// A variable that nothing depends on stays where it is.
 constexpr double least_slope = 1e-6;
 /// Slopes below this share of the largest in their row are left out of the subproblem, which makes
 /// it sparse wherever a member's influence fades with distance. The test for an optimum has all.
-constexpr double negligible_slope = 1e-3;
+constexpr double negligible_slope = 1e-2;
 /// But no more than this share of the row's whole slope goes.
-constexpr double negligible_sum = 1e-3;
+constexpr double negligible_sum = 1e-2;
 /// For each variable, with objective slopes of about 1: far above any true multiplier.
 constexpr double penalty_per_variable = 1e3;
 /// A step may raise the merit above the present one, but not above that of so many designs before:
@@ -40,7 +43,7 @@ constexpr double inner_margin = 1e-7;
 /// `worthwhile_gain` in `gain_memory` steps.
 constexpr double gap_radius = 0.1;
 constexpr double enough_gap = 1e-4;
-constexpr double fine_gap = 1e-7;
+constexpr double fine_gap = 1e-5;
 constexpr double worthwhile_gain = 1e-5;
 constexpr size_t gain_memory = 4;
 /// The subproblem is solved to this share of the gap, and no better than rounding allows.
@@ -51,11 +54,13 @@ constexpr size_t restoring_steps = 6;
 
 /// A smooth constraint's slopes change by less than this plus that times the step, as a share of
 /// the largest. More is a kink, such as a change of the governing load case.
-constexpr double kink_turn = 0.05;
+constexpr double kink_turn = 0.002;
 constexpr double smooth_turn = 2;
 /// A plane from the other side of a kink serves up to this far away, and a row keeps so many.
 constexpr double cut_reach = 0.2;
 constexpr size_t cuts_per_row = 4;
+
+bool is_kink(double turn, double step) { return turn >= kink_turn + smooth_turn * step; }
 
 double largest(const double* values, size_t count) {
   double most = 0;
@@ -67,10 +72,11 @@ double largest(const double* values, size_t count) {
 struct Iterate {
   Vector z;
   Descent design;
-  Vector values;  ///< the objective, then the constraints
-  Vector slopes;  ///< a row for each
+  Vector values;           ///< the objective, then the constraints
+  Vector slopes;           ///< a row for each
+  bool has_slope = false;  ///< of the objective; a plateau or a summit is no optimum
 
-  const double* row(size_t k) const { return &slopes[k * z.size()]; }
+  const double* row(size_t k) const { return slopes.data() + k * z.size(); }
 };
 
 /// The tangent plane of a row at some design.
@@ -90,8 +96,12 @@ class ConvexSearch {
         origin_(x),
         pull_(n_),
         penalties_(rows_),
-        cuts_(rows_) {
-    for (const size_t j : free) scales_.emplace_back(archive.axes()[j].range(), x[j]);
+        cuts_(rows_),
+        multipliers_(rows_) {
+    for (const size_t j : free) {
+      scales_.emplace_back(archive.axes()[j].range(), x[j], linear_share);
+      usual_scales_.emplace_back(archive.axes()[j].range(), x[j]);
+    }
   }
 
   Descent run(size_t iterations) {
@@ -101,7 +111,7 @@ class ConvexSearch {
       Vector step = propose(false);
       const bool feasible = centre_.design.score.feasible();
       const bool is_done = gap_ <= fine_gap || (gap_ <= enough_gap && (stalls() || finishing_));
-      if (is_done && feasible) return found();
+      if (is_done && feasible) return centre_.has_slope ? found() : best_;
       finishing_ = !feasible && (is_done || left <= restoring_steps);
       if (finishing_) step = propose(true);
       if (largest(step.data(), n_) < shortest_move) break;
@@ -137,6 +147,9 @@ class ConvexSearch {
     }
     Vector rates(n_);
     for (size_t i = 0; i < n_; ++i) rates[i] = scales_[i].rate(x[free_[i]]);
+    const auto is_finite = [&](size_t j) { return std::isfinite(gradients_[j]); };
+    const auto is_flat = [&](size_t j) { return gradients_[j] == 0; };
+    at.has_slope = std::ranges::all_of(free_, is_finite) && !std::ranges::all_of(free_, is_flat);
     at.slopes.resize(rows_ * n_);
     for (size_t k = 0; k < rows_; ++k) {
       // A gross violation counts by its logarithm, which a few steps can undo.
@@ -169,17 +182,22 @@ class ConvexSearch {
       sum += std::abs(slope);
     }
     if (value + reach <= 0 || most == 0) return;
+    const auto size = [&](size_t i) { return std::abs(source.slopes[i]) * steepening_[i]; };
     double least = negligible_slope * most;
     for (;; least /= 10) {
       double lost = 0;
-      for (size_t i = 0; i < n_; ++i)
-        lost += std::abs(source.slopes[i]) < least ? std::abs(source.slopes[i]) : 0;
+      for (size_t i = 0; i < n_; ++i) lost += size(i) < least ? size(i) : 0;
       if (lost <= negligible_sum * sum) break;
+    }
+    // What is left out still pulls on the objective, with the row's last multiplier.
+    const bool is_own = source.slopes == centre_.row(source.row) && source.factor > 0;
+    for (size_t i = 0; i < n_ && is_own && !restoring_; ++i) {
+      if (size(i) < least) model.gradient[i] += multipliers_[source.row] * source.slopes[i];
     }
     source.factor /= most;
     SparsePlane& plane = model.planes.emplace_back(SparsePlane{value / most});
     for (uint32_t i = 0; i < n_; ++i) {
-      if (std::abs(source.slopes[i]) < least) continue;
+      if (size(i) < least) continue;
       plane.columns.push_back(i);
       plane.slopes.push_back(source.factor * source.slopes[i]);
     }
@@ -196,8 +214,8 @@ class ConvexSearch {
 
   void add_cuts(Subproblem& model, size_t k) {
     std::erase_if(cuts_[k], [&](const Cut& cut) {
-      return distance(cut.z, centre_.z, cut.slopes.data()) > cut_reach ||
-             turn(cut.slopes.data(), centre_.row(k)) < kink_turn;
+      const double away = distance(cut.z, centre_.z, cut.slopes.data());
+      return away > reach_ || !is_kink(turn(cut.slopes.data(), centre_.row(k)), away / 2);
     });
     for (const Cut& cut : cuts_[k]) {
       double value = cut.value;
@@ -210,13 +228,21 @@ class ConvexSearch {
 
   /// The subproblem's step, or the shortest one back to the feasible region.
   Vector propose(bool restoring) {
+    restoring_ = restoring;
     const double* gradient = centre_.row(0);
     double total = 0;
     for (size_t i = 0; i < n_; ++i) total += std::abs(gradient[i]);
     const auto count = static_cast<double>(n_);
-    if (total > 0) weight_ = count / total;
+    const double weight = total > 0 ? count / total : weight_;
+    for (Secant& secant : secants_) {
+      for (double& change : secant.change) change *= weight / weight_;
+    }
+    weight_ = weight;
     Subproblem model{.penalty = penalty_per_variable * count};
+    steepening_.clear();
     for (size_t i = 0; i < n_; ++i) {
+      const double x = centre_.design.x[free_[i]];
+      steepening_.push_back(usual_scales_[i].rate(x) / scales_[i].rate(x));
       const double slope = weight_ * std::abs(gradient[i]);
       model.gradient.push_back(restoring ? 0 : weight_ * gradient[i]);
       // In z, a power of a size is as curved as it is steep.
@@ -242,19 +268,22 @@ class ConvexSearch {
 
   /// By duality, any multipliers bound what a step within the radius can gain to first order.
   void weigh(const Subproblem& model, const Vector& multipliers) {
-    Vector lagrangian = model.gradient;
+    Vector lagrangian(centre_.row(0), centre_.row(1));
+    for (double& slope : lagrangian) slope *= weight_;
     Vector& of_row = multipliers_;
     of_row.assign(rows_, 0);
     of_row[0] = weight_;
     std::ranges::fill(pull_, 0.0);
-    double gap = 0;
+    double gap = 0, staleness = 0, of_cuts = 0;
     for (size_t p = 0; p < sources_.size(); ++p) {
       const Source& source = sources_[p];
       const double multiplier = multipliers[p] * source.factor;
       of_row[source.row] += multiplier;
       for (size_t i = 0; i < n_; ++i) lagrangian[i] += multiplier * source.slopes[i];
       const double slack = is_equality(source.row) ? 0 : std::abs(model.planes[p].value);
-      gap += multipliers[p] * (slack + gap_radius * source.distance);
+      gap += multipliers[p] * slack;
+      staleness += multipliers[p] * source.distance;
+      of_cuts += source.distance > 0 ? multipliers[p] : 0;
     }
     for (size_t k = 1; k < rows_; ++k) {
       const double multiplier = std::abs(of_row[k]);
@@ -267,10 +296,15 @@ class ConvexSearch {
     }
     for (size_t i = 0; i < n_; ++i) {
       const double room =
-          lagrangian[i] > 0 ? centre_.z[i] - scales_[i].lower() : scales_[i].upper() - centre_.z[i];
-      gap += std::abs(lagrangian[i]) * std::min(room, gap_radius);
+          lagrangian[i] > 0
+              ? std::min(centre_.z[i] - scales_[i].lower(), gap_radius)
+              : std::min(scales_[i].upper() - centre_.z[i], gap_radius) * steepening_[i];
+      gap += std::abs(lagrangian[i]) * room;
     }
-    gap_ = gap / static_cast<double>(n_);
+    gap_ = (gap + gap_radius * staleness) / static_cast<double>(n_);
+    // Where old cuts are all that holds the design, the farther ones are renewed.
+    reach_ =
+        gap_radius * staleness > gap ? staleness / of_cuts / 2 : std::min(2 * reach_, cut_reach);
   }
 
   double merit(const Vector& values) const {
@@ -297,7 +331,7 @@ class ConvexSearch {
     const double length = distance(left.z, centre_.z, Vector(n_, 1).data());
     for (size_t k = problem_.equality_count() + 1; k < rows_; ++k) {
       const double angle = turn(left.row(k), centre_.row(k));
-      if (angle < kink_turn + smooth_turn * std::min(length, cut_reach)) continue;
+      if (!is_kink(angle, std::min(length, cut_reach))) continue;
       std::erase_if(cuts_[k], [&](const Cut& cut) {
         return turn(cut.slopes.data(), left.row(k)) < angle / 2;
       });
@@ -308,8 +342,13 @@ class ConvexSearch {
 
   void learn_curvature(const Vector& step) {
     Secant secant{step, Vector(n_)};
+    const double length = largest(step.data(), n_);
     for (size_t k = 0; k < rows_; ++k) {
-      for (size_t i = 0; i < n_ && multipliers_[k] != 0; ++i)
+      // A kink is no curvature: it has its cut.
+      if (multipliers_[k] == 0 ||
+          (k > problem_.equality_count() && is_kink(turn(trial_.row(k), centre_.row(k)), length)))
+        continue;
+      for (size_t i = 0; i < n_; ++i)
         secant.change[i] += multipliers_[k] * (trial_.row(k)[i] - centre_.row(k)[i]);
     }
     if (secants_.size() == secant_memory) secants_.erase(secants_.begin());
@@ -342,10 +381,13 @@ class ConvexSearch {
   const Subset& free_;
   size_t n_, rows_;
   Vector origin_;
-  std::vector<Scale> scales_;
+  std::vector<Scale> scales_, usual_scales_;
+  /// By variable: how many times steeper its slopes are on the usual scale, which is linear near 0.
+  /// A size too small to matter in z may still be worth growing.
+  Vector steepening_;
   Iterate centre_, trial_;
   Descent best_;
-  double move_ = longest_move;
+  double move_ = longest_move, reach_ = cut_reach;
   Vector pull_;       ///< by variable: the constraints' slopes, weighed by their multipliers
   Vector penalties_;  ///< by row
   std::vector<std::vector<Cut>> cuts_;
@@ -356,7 +398,7 @@ class ConvexSearch {
   Vector gradients_;
   double weight_ = 1;  ///< makes the objective's mean slope 1
   double gap_ = infinity;
-  bool finishing_ = false;
+  bool finishing_ = false, restoring_ = false;
 };
 
 }  // namespace

@@ -9,6 +9,9 @@ constexpr size_t basins_kept = 3;
 /// variables twice as many cost little.
 constexpr size_t usual_starts = 8;
 constexpr size_t few_variables = 4;
+/// A lone start in the very middle could lie on a symmetry, whose saddle no gradient leaves. So it
+/// scatters over this share of each range.
+constexpr double unevenness = 0.05;
 
 }  // namespace
 
@@ -70,6 +73,10 @@ std::vector<std::vector<double>> Multistart::choose_starts(const Archive& archiv
     return starts;
   }
   Random random({archive.problem().seed(), 0});
+  for (size_t j = 0; j < axes.size() && convex_; ++j) {
+    if (!std::isnan(axes[j].variable().start) || axes[j].discrete()) continue;
+    starts[0][j] += unevenness * (random.uniform() - 0.5) * axes[j].width();
+  }
   const size_t usual = axes.size() <= few_variables && !archive.problem().expensive()
                            ? 2 * usual_starts
                            : usual_starts;

@@ -9,7 +9,9 @@ namespace prumo::search {
 /// of them, so no step overshoots to an absurdly small member.
 class Scale {
  public:
-  Scale(Range range, double origin) : lower_(range.lower), upper_(range.upper), origin_(origin) {
+  /// Near zero a logarithm hides the slope, so below a share of the range z is linear.
+  Scale(Range range, double origin, double linear_below = usual_linear_share)
+      : lower_(range.lower), upper_(range.upper), origin_(origin) {
     const double width = upper_ - lower_;
     shift_ = std::max(0.0, linear_below * width - lower_);
     unit_ = logarithmic() ? std::min(1.0, std::log((upper_ + shift_) / (lower_ + shift_)))
@@ -33,8 +35,7 @@ class Scale {
   double side(double x) const { return x <= lower_ ? -1 : x >= upper_ ? 1 : 0; }
 
  private:
-  /// Near zero a logarithm would hide the slope, so below this share of the range z is linear.
-  static constexpr double linear_below = 0.003;
+  static constexpr double usual_linear_share = 0.003;
   /// A variable that may be 0 has no size of its own there, and takes this share of its range.
   static constexpr double least_unit = 0.1;
   /// The solver's rounding must not leave a variable a hair off its bound.
