@@ -19,6 +19,8 @@ constexpr size_t most_global_searches = 3;
 constexpr size_t most_infeasible_cycles = 3;
 /// Up to this effort, which is a small truss's, a thorough rating at every design takes seconds.
 constexpr double cheap_effort = 300;
+/// Unless it takes more evaluations than this, as with dozens of pieces.
+constexpr uint64_t cheap_rating = 50'000;
 /// And up to this many random variables a search of the whole space by such ratings does.
 constexpr size_t few_random_variables = 20;
 /// If first-order margins need more corrections, their error does not vary smoothly.
@@ -184,11 +186,15 @@ void Strategy::mend(const Service& service, const Design& design, size_t t, cons
   const bool is_sampled = has(info, finding.method) && samples(info, finding.method);
   const bool follows_it = targets_[t]->role == finding.method && targets_[t]->is_nested() &&
                           (is_sampled || record.measure);
-  if (is_cheap_and_alone(info) && !follows_it) {
+  const bool may_change = is_cheap_and_alone(info) && !follows_it;
+  const Estimate first_order =
+      may_change && has(info, PRUMO_METHOD_DEFAULT) && record.measure != Measure::joint_beta
+          ? design.rate(finding.limit_state, 0, {PRUMO_METHOD_DEFAULT})
+          : Estimate{};
+  const bool may_aim = record.corrections < most_first_order_corrections;
+  if (may_change && !(may_aim && first_order.converged && first_order.evaluations > cheap_rating)) {
     const bool has_first_order =
-        has(info, PRUMO_METHOD_DEFAULT) && record.corrections < most_first_order_corrections &&
-        (record.measure == Measure::joint_beta ||
-         design.rate(finding.limit_state, 0, {PRUMO_METHOD_DEFAULT}).converged);
+        may_aim && (record.measure == Measure::joint_beta || first_order.converged);
     const Measure measure = !is_sampled       ? Measure::thorough_beta
                             : has_first_order ? Measure::joint_beta
                                               : Measure::beta;
