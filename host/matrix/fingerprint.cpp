@@ -5,6 +5,7 @@
 #include <set>
 
 #include "host/core/study/json.hpp"
+#include "host/core/study/text.hpp"
 #include "host/matrix/files.hpp"
 
 namespace prumo::host {
@@ -23,6 +24,15 @@ std::string digest_of_file(const std::string& path) {
   return digest(digests);
 }
 
+/// Of the program that a command would start, if that is found on the PATH.
+std::string digest_of_program(const std::string& name) {
+  std::string found;
+  for (const std::string& folder : split(text_of(std::getenv("PATH")), ':')) {
+    if (found.empty()) found = digest_of_file(std::filesystem::path(folder) / name);
+  }
+  return found;
+}
+
 std::string digest_of_plugin(const Plugin& plugin) {
   return text_of(plugin.raw->version) + digest_of_file(plugin.path);
 }
@@ -36,15 +46,21 @@ Fingerprints::Fingerprints(const Registry& registry)
   std::set<std::string> paths;
   for (const Plugin& plugin : registry.all()) {
     // A study may use these without naming them, or under another name.
-    const bool is_implied = plugin.raw->kind == PRUMO_KIND_DISTRIBUTION ||
-                            plugin.has(PRUMO_TRAIT_DEFAULT | PRUMO_TRAIT_VERIFIER |
-                                       PRUMO_TRAIT_TIME | PRUMO_TRAIT_FALLBACK);
+    const bool is_implied =
+        plugin.raw->kind == PRUMO_KIND_DISTRIBUTION ||
+        plugin.has(PRUMO_TRAIT_DEFAULT | PRUMO_TRAIT_VERIFIER | PRUMO_TRAIT_TIME |
+                   PRUMO_TRAIT_FALLBACK | PRUMO_TRAIT_COSTLY);
     if (is_implied && paths.insert(plugin.path).second) common_ += digest_of_plugin(plugin);
   }
 }
 
 void Fingerprints::add_named_files(const Study& study, const Value& value, std::string& text) {
   for (const Value& item : value.items) add_named_files(study, item, text);
+  if (value.key == "command" && !value.items.empty()) {
+    const auto [program, is_new] = by_name_.try_emplace("PATH=" + value.items[0].text);
+    if (is_new) program->second = digest_of_program(value.items[0].text);
+    text += program->second;
+  }
   if (!value.is_text()) return;
   const auto [place, is_new] = by_name_.try_emplace(value.text);
   if (is_new) {

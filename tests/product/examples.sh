@@ -3,7 +3,9 @@
 # shellcheck source=tests/product/common.sh
 . "$(dirname "$0")/common.sh"
 
-for study in "$source"/examples/*/*.toml; do
+# A copy, since an outside program keeps its runs beside the study.
+cp -r "$source/examples" .
+for study in "$PWD"/examples/*/*.toml; do
   # These need their plugins built, which install.sh does.
   [[ $study != */plugin/* ]] || continue
   echo "$study"

@@ -189,6 +189,26 @@ class Models(Case):
         self.near(result.characteristic_values["fy"], 300 - 1.644854 * 30, 1e-3)
         self.assertEqual(result.reliability["g"].second_opinion, "costly")
 
+    def test_kriging_counts_the_calls_of_a_costly_model(self) -> None:
+        points = []
+
+        class Slow(prumo.Model):
+            name = "slow"
+            inputs = {"x": ""}
+            outputs = {"y": ""}
+            costly = True
+
+            def evaluate(self, x: Array) -> dict[str, Any]:
+                points.extend(x)
+                return {"y": x}
+
+        study = {"random": {"u": {"distribution": "normal", "mean": 0, "std": 1}},
+                 "model": {"use": "slow", "x": "u"}, "reliability": {"use": "kriging"},
+                 "limit_states": {"g": {"g": "3 - abs(y)"}}}
+        rating = prumo.run(study, plugins=[Slow]).reliability["g"]
+        self.near(rating.pf / 2.6998e-3, 1, 0.03)
+        self.assertEqual(len(points), rating.evaluations + 1)  # and the nominal values
+
     def test_its_members_go_to_a_code(self) -> None:
         result = prumo.run(TIE | {"code": {"use": "bars"}}, plugins=[Hanger, BarCode])
         area = 1.5 * 100e3 / (250e6 / 1.1 - 1.35e7)

@@ -28,10 +28,13 @@ const Plugin& first_optimizer(const Problem& problem) {
   const Plugin& named = chosen_plugin(table, "use", PRUMO_KIND_OPTIMIZER, problem.registry);
   // A study that sets the usual optimizer's options means that one.
   const bool is_open = !table["use"] && !table[named.name()];
-  return is_open && for_many != nullptr && problem.free.size() > many_variables &&
-                 std::ranges::all_of(problem.free, is_continuous)
-             ? *for_many
-             : named;
+  if (!is_open || !std::ranges::all_of(problem.free, is_continuous)) return named;
+  if (for_many != nullptr && problem.free.size() > many_variables) return *for_many;
+  // Nor can a costly model afford a population.
+  const Plugin* other = problem.registry.with_trait(PRUMO_KIND_OPTIMIZER, PRUMO_TRAIT_FALLBACK);
+  const bool is_costly =
+      problem.structure.model && problem.structure.model->plugin().has(PRUMO_TRAIT_COSTLY);
+  return is_costly && other != nullptr ? *other : named;
 }
 
 struct Stopwatch {

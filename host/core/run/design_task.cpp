@@ -118,8 +118,11 @@ void DesignTask::take_differences(const double* x, double* values, double* gradi
   for (size_t j = 0; j < n; ++j) {
     double* column = &points[j * count];
     std::fill_n(column, count, x[j]);
-    std::tie(column[from(j)], column[j + 1]) = internal::stencil(
-        variables_[j], x[j], central ? central_step : internal::forward_step, central);
+    std::tie(column[from(j)], column[j + 1]) =
+        internal::stencil(variables_[j], x[j],
+                          std::max(central ? central_step : internal::forward_step,
+                                   std::sqrt(problem_.context.resolution)),
+                          central);
   }
   std::vector<double> results((requirements_.size() + 1) * count);
   evaluate_requirements({count, count, points.data(), results.data(), results.data() + count},

@@ -60,9 +60,10 @@ Value estimate(const Method& method, const Estimate& rating) {
       .add("cov", rating.cov)
       .add("evaluations", rating.evaluations);
   if (!std::isnan(rating.pf_upper)) {
+    // The lower end counts the points that cannot be evaluated as safe, the upper as failures.
+    const double valid = 1 - std::fmax(rating.figure("pf_invalid") / rating.pf, 0);
     value.add("pf_interval",
-              Value::list_of(
-                  std::vector{std::isnan(rating.pf_lower) ? 0 : rating.pf_lower, rating.pf_upper}));
+              Value::list_of(std::vector{std::fmax(valid * rating.pf_lower, 0), rating.pf_upper}));
     value.add("pf_upper", rating.pf_upper);
   }
   return value.add("invalid", rating.invalid);

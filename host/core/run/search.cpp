@@ -42,7 +42,16 @@ Search::Search(Problem& problem, const Methods& methods, const Plugin& optimizer
   const Value& table = problem.study.root["optimize"];
   const bool has_targets = std::ranges::any_of(problem.limit_states, &LimitState::has_target);
   if (!has_targets && !table["strategy"]) return;
-  const Plugin& plugin = chosen_plugin(table, "strategy", PRUMO_KIND_STRATEGY, problem.registry);
+  // A method that is made for costly models brings the strategy that is.
+  const Plugin* frugal = nullptr;
+  for (size_t i = 0; i < problem.rated_count && !table["strategy"]; ++i) {
+    if (problem.limit_states[i].has_target() &&
+        methods.of(i).by_role[PRUMO_METHOD_OWN]->plugin().has(PRUMO_TRAIT_COSTLY))
+      frugal = problem.registry.with_trait(PRUMO_KIND_STRATEGY, PRUMO_TRAIT_COSTLY);
+  }
+  const Plugin& plugin =
+      frugal != nullptr ? *frugal
+                        : chosen_plugin(table, "strategy", PRUMO_KIND_STRATEGY, problem.registry);
   if (!has_targets) return;
   strategy_setup_.emplace(plugin, options_under(table, plugin), problem.symbols, problem.context);
   strategy_.emplace(*strategy_setup_);

@@ -71,6 +71,13 @@ Service::Service(Problem& problem, const Methods& methods, const Setup& plugin,
     });
   };
   raw_.in_parallel_task = [](void*) { return inside_plugin_task() ? 1U : 0U; };
+  if (task == nullptr) return;
+  std::vector<NodeId> limits;
+  for (const Constraint& c : problem.constraints)
+    limits.insert(limits.end(), {c.relation.lesser.node, c.relation.greater.node});
+  for (const Check& check : problem.structure.checks) limits.push_back(check.demand);
+  raw_.objective_effort = problem.effort(problem.plan({problem.objective->node}));
+  raw_.constraint_effort = problem.effort(problem.plan(limits));
 }
 
 void Service::describe(size_t index) {
@@ -80,6 +87,13 @@ void Service::describe(size_t index) {
     own.variable_names.push_back(problem_.symbols.random[j].name.c_str());
   for (const Method* method : methods_.of(index).by_role)
     own.methods.push_back(method != nullptr ? &method->info() : nullptr);
+  std::vector<NodeId> read = state.plan.targets;
+  if (state.plan.uses_model)
+    read.insert(read.end(), problem_.symbols.inputs.begin(), problem_.symbols.inputs.end());
+  read = problem_.symbols.graph.closure(read);
+  for (const size_t j : problem_.free)
+    own.reads_design.push_back(
+        std::ranges::binary_search(read, problem_.symbols.design[j].term.node) ? 1 : 0);
   own.info = {sizeof own.info,
               state.name.c_str(),
               state.target,
@@ -95,7 +109,8 @@ void Service::describe(size_t index) {
               state.modes[0].system,
               problem_.effort(state.plan),
               own.methods.size(),
-              own.methods.data()};
+              own.methods.data(),
+              own.reads_design.data()};
   infos_.push_back(&own.info);
 }
 

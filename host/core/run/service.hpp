@@ -23,6 +23,7 @@ class Service {
   struct Description {
     std::vector<const char*> variable_names;
     std::vector<const prumo_method_info*> methods;
+    std::vector<uint8_t> reads_design;
     prumo_limit_state_info info;
   };
   void describe(size_t index);

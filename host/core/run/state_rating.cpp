@@ -164,7 +164,8 @@ std::vector<double> StateRating::sensitivities(Problem& problem, const DesignPoi
     return slopes;
   for (size_t j = 0; j < point.x.size(); ++j) {
     const DesignVariable& variable = problem.symbols.design[j];
-    const double step = internal::forward_step * (point.x[j] != 0 ? std::abs(point.x[j]) : 1);
+    const double step = std::max(internal::forward_step, std::sqrt(problem.context.resolution)) *
+                        (point.x[j] != 0 ? std::abs(point.x[j]) : 1);
     const auto margin = [&](double change) {
       std::vector<double> x = point.x;
       x[j] += change;

@@ -14,6 +14,12 @@
 namespace prumo::host {
 namespace {
 
+/// Blanks count in a command's words and in a regular expression.
+bool is_verbatim(const std::string& path) {
+  const auto has = [&](const char* part) { return path.find(part) != std::string::npos; };
+  return has("model.command") || has("_pattern") || (has("model.outputs.") && has(".pattern"));
+}
+
 Value convert(const toml::node& node, const Location& parent, const std::string& path, bool lines,
               size_t depth) {
   const Location where{parent.file, lines ? node.source().begin.line : parent.line, path};
@@ -41,7 +47,7 @@ Value convert(const toml::node& node, const Location& parent, const std::string&
       value.push(convert(item, where, place, lines, depth + 1));
     }
   } else if (const auto* text = node.as_string()) {
-    value = std::string(trim(text->get()));
+    value = is_verbatim(path) ? text->get() : std::string(trim(text->get()));
   } else if (const auto* flag = node.as_boolean()) {
     value = flag->get();
   } else if (const auto* integer = node.as_integer()) {

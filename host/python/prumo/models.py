@@ -133,6 +133,7 @@ class ModelInstance:
         self.model = model
         self.what = f"the model '{model.name}'"
         self.independence = independence
+        self.latest: tuple[object, tuple[Array, list[dict[str, Array]]]] | None = None
         self.inputs = {key: (setup.input(key, unit, key in model.strengths), convert(1, unit))
                        for key, unit in model.inputs.items()}
         outputs = [_abi.Output(key.encode(), unit.encode(), _abi.OUTPUT_SUMMARY)
@@ -171,10 +172,20 @@ class ModelInstance:
         return (np.reshape(rows, (-1, count)) * self.to_si,
                 [member.read(returned[member.name], count) for member in self.members])
 
+    def respond_once(self, call: _abi.ModelCall, first: int,
+                     count: int) -> tuple[Array, list[dict[str, Array]]]:
+        """The parts of a limit state, and the limit states, ask for the same points in turn."""
+        points = count, [read_column(call.inputs[column], count).tobytes()
+                         for column, _ in self.inputs.values()]
+        if self.latest is None or self.latest[0] != points:
+            self.latest = points, self.respond(call, first, count)
+        return self.latest[1]
+
     def evaluate(self, raw: Any, _: int) -> int:
         call = raw.contents
         batch = call.batch.contents
-        self.outputs, members = self.respond(call, 0, batch.count)
+        respond = self.respond_once if self.model.costly else self.respond
+        self.outputs, members = respond(call, 0, batch.count)
         if batch.count >= self.independence.next_count and not self.model.costly:
             self.independence.confirm(stacked(self.outputs, members),
                                       lambda i: stacked(*self.respond(call, i, 1)))

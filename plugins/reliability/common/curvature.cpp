@@ -8,11 +8,18 @@ namespace prumo::reliability {
 namespace {
 
 /// Of the second differences, in standard deviations.
-constexpr double curvature_step = 0.01;
+constexpr double least_step = 0.01;
+/// Where the first differences are wide, for a rounded g, the second must be wider still.
+constexpr double step_ratio = 25;
+constexpr double widest_second_step = 1;
 /// A point is a saddle where 1 + beta k is clearly negative.
 constexpr double saddle_margin = 0.01;
 /// Looking for unused variables pays only among more than these.
 constexpr size_t few_variables = 8;
+
+double second_step(const Evaluator& evaluator) {
+  return std::clamp(step_ratio * evaluator.difference_step(), least_step, widest_second_step);
+}
 
 /// Those that g depends on near the point. They are tried off the axes, where a product shows too.
 std::vector<size_t> used_variables(Evaluator& evaluator, const Linearisation& at) {
@@ -21,6 +28,7 @@ std::vector<size_t> used_variables(Evaluator& evaluator, const Linearisation& at
   const size_t n = at.alpha.size();
   for (size_t j = 0; j < n; ++j) (at.alpha[j] == 0 && n > few_variables ? flat : used).push_back(j);
   if (flat.empty()) return used;
+  const double curvature_step = second_step(evaluator);
   Vector aside = at.u;
   Random random({});
   for (const size_t j : flat) aside[j] += curvature_step * (1 + random.uniform());
@@ -52,6 +60,7 @@ std::vector<Vector> tangent_basis(const Vector& alpha, const std::vector<size_t>
 Eigen::MatrixXd tangent_hessian(Evaluator& evaluator, const Linearisation& at,
                                 const std::vector<Vector>& basis, bool is_diagonal) {
   // The points: a step each way along each tangent, a step along each pair, and the centre.
+  const double curvature_step = second_step(evaluator);
   const size_t n = basis.size();
   const size_t count = 2 * n + (is_diagonal ? 0 : n * (n - 1) / 2) + 1;
   size_t row = 1;

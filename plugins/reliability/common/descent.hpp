@@ -16,6 +16,15 @@ struct Descent {
   double tolerance = 1e-4;  ///< on the next step, as a share of the distance from the origin
   size_t max_iterations = 100;
   double difference_step = 1e-5;
+
+  /// For a g that is rounded by this share. A standard deviation moves it by about a tenth, so this
+  /// step errs as much by rounding as by curvature, and the tolerance is a few times that error.
+  void allow_for(double resolution) {
+    constexpr double widest_step = 0.3;
+    constexpr double widest_tolerance = 0.03;
+    difference_step = std::max(difference_step, std::min(10 * std::sqrt(resolution), widest_step));
+    tolerance = std::max(tolerance, std::min(2 * std::sqrt(resolution), widest_tolerance));
+  }
 };
 
 enum class Outcome {

@@ -31,6 +31,7 @@ class Evaluator {
 
   size_t dimension() const { return point_.size(); }
   const CutSet& set() const { return set_; }
+  double difference_step() const { return step_; }
   uint64_t evaluations() const { return evaluations_; }
   const NearestPoint& nearest_failure() const { return failure_; }
   const NearestPoint& nearest_invalid() const { return invalid_; }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <prumo/normal.hpp>
+#include <prumo/resolution.hpp>
 
 #include "inverse.hpp"
 
@@ -80,6 +81,7 @@ SearchSettings read_search(const Node& options, Stepping stepping) {
   SearchSettings settings{{stepping, options["tolerance"].number(),
                            static_cast<size_t>(options["max_iterations"].integer()),
                            options["difference_step"].number()}};
+  settings.descent.allow_for(resolution_of(options.host()));
   if (stepping == Stepping::quasi_newton) {
     settings.curvatures = true;
     settings.restarts = static_cast<size_t>(options["restarts"].integer());

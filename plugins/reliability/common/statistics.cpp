@@ -113,6 +113,12 @@ Rating rate_estimate(double pf, double cov, double estimates) {
   return rating;
 }
 
+void add_invalid_share(Rating& rating) {
+  if (rating.invalid == 0) return;
+  rating.figures.push_back({"pf_invalid", static_cast<double>(rating.invalid) /
+                                              static_cast<double>(rating.evaluations)});
+}
+
 void warn_of_sampling_faults(Rating& rating, double target_cov) {
   if (rating.invalid > 0) {
     const double share =
@@ -120,6 +126,11 @@ void warn_of_sampling_faults(Rating& rating, double target_cov) {
     rating.warnings.push_back(
         fmt::format("{} of {} samples ({:.4g} %) cannot be evaluated; they count as failures",
                     rating.invalid, rating.evaluations, 100 * share));
+    for (const prumo_figure& figure : rating.figures) {
+      if (std::string_view(figure.name) == "pf_invalid")
+        rating.warnings.back() += fmt::format(". If they are safe, Pf is {:.2e}",
+                                              std::max(rating.pf - figure.value, 0.0));
+    }
   }
   if (rating.converged && rating.cov > std::max(0.1, target_cov)) {
     rating.warnings.push_back(

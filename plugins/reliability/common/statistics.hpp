@@ -43,6 +43,9 @@ Rating rate_tally(const Tally& tally);
 /// With Student's interval for `estimates` independent ones, taken on the log of the odds.
 Rating rate_estimate(double pf, double cov, double estimates);
 
+/// Of equally weighted samples: the part of Pf that is due to those that cannot be evaluated.
+void add_invalid_share(Rating& rating);
+
 /// Adds the warnings that all sampling methods share. Needs `evaluations` and `invalid`.
 void warn_of_sampling_faults(Rating& rating, double target_cov);
 

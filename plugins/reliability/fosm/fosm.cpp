@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <prumo/normal.hpp>
+#include <prumo/resolution.hpp>
 
 #include "modes.hpp"
 
@@ -16,8 +17,7 @@ struct Moments {
   Plane plane() const { return {scaled(gradient, -1 / norm(gradient)), beta()}; }
 };
 
-Moments linearise_at_means(const LimitState& state, uint64_t& evaluations) {
-  constexpr double step = 1e-3;
+Moments linearise_at_means(const LimitState& state, double step, uint64_t& evaluations) {
   const size_t n = state.dimension();
   const size_t count = 2 * n + 1;
   Vector z(n * count);
@@ -40,7 +40,8 @@ struct LinearPart {
 };
 
 /// NaN if a part has no index. Adds the parts that have one to `parts`.
-double system_beta(const LimitState& state, std::vector<LinearPart>& parts, uint64_t& evaluations) {
+double system_beta(const LimitState& state, double step, std::vector<LinearPart>& parts,
+                   uint64_t& evaluations) {
   // A parallel set points mostly along its safest parts, and a little along those that fail.
   constexpr double least_weight = 0.01;
   std::vector<Plane> ways;
@@ -48,7 +49,7 @@ double system_beta(const LimitState& state, std::vector<LinearPart>& parts, uint
     std::vector<Plane> planes;
     Vector direction(state.dimension());
     for (const Member& member : set) {
-      const Moments moments = linearise_at_means(member.state, evaluations);
+      const Moments moments = linearise_at_means(member.state, step, evaluations);
       if (!std::isfinite(moments.beta())) return not_a_number;
       parts.push_back({member.state, moments});
       planes.push_back(moments.plane());
@@ -119,13 +120,16 @@ struct Fosm {
             "gives no design point"};
   }
 
-  explicit Fosm(const Node&) {}
+  explicit Fosm(const Node& options) { descent.allow_for(resolution_of(options.host())); }
 
-  static Rating rate(const LimitState& state, const RatingRequest& request) {
+  Descent descent{.difference_step = 1e-3};
+
+  Rating rate(const LimitState& state, const RatingRequest& request) const {
+    const double step = descent.difference_step;
     Rating rating;
     std::vector<LinearPart> parts;
     if (state.system() == PRUMO_SINGLE) {
-      const Moments moments = linearise_at_means(state, rating.evaluations);
+      const Moments moments = linearise_at_means(state, step, rating.evaluations);
       rating.beta = moments.beta();
       if (std::isfinite(rating.beta)) {
         rating.gradient = moments.gradient;
@@ -135,7 +139,7 @@ struct Fosm {
         rating.beta = not_a_number;  // no slope at the means does not mean no scatter
       }
     } else {
-      rating.beta = system_beta(state, parts, rating.evaluations);
+      rating.beta = system_beta(state, step, parts, rating.evaluations);
     }
     rating.pf = normal_cdf(-rating.beta);
     rating.converged = std::isfinite(rating.beta);

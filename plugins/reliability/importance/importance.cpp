@@ -1,4 +1,5 @@
 #include <prumo/normal.hpp>
+#include <prumo/resolution.hpp>
 
 #include "mixture.hpp"
 #include "modes.hpp"
@@ -72,11 +73,12 @@ class Analysis {
       : state_(state), request_(request), budget_(budget), sampler_(sampler) {}
 
   Rating run() {
-    const SearchSettings search{
+    SearchSettings search{
         .curvatures = state_.dimension() <= few_variables_for_saddles,
         .restarts = most_restarts,
         .scattered = std::min(most_directions, directions_per_variable * state_.dimension()),
         .reach = 2 * greatest_beta};
+    search.descent.allow_for(resolution_of(sampler_.host()));
     const Modes modes = find_modes(state_, search);
     Rating rating = sample(modes);
     rating.invalid += invalid_;

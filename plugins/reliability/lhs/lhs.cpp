@@ -55,6 +55,7 @@ class LatinHypercube {
         few ? rate_tally(total) : rate_estimate(total.pf(), cov(failures), failures.count);
     rating.evaluations = total.samples;
     rating.invalid = total.invalid;
+    add_invalid_share(rating);
     warn_of_sampling_faults(rating, budget_.target_cov);
     return rating;
   }

@@ -36,6 +36,7 @@ class MonteCarlo {
       sampler_.show_progress(request, tally.samples, budget_);
     }
     Rating rating = rate_tally(tally);
+    add_invalid_share(rating);
     warn_of_sampling_faults(rating, budget_.target_cov);
     return rating;
   }

@@ -1,6 +1,7 @@
 #include "constraints.hpp"
 
 #include <algorithm>
+#include <prumo/resolution.hpp>
 
 namespace prumo::strategies {
 namespace {
@@ -111,6 +112,8 @@ void MarginConstraints::differentiate(const double* x, double* values, double* g
         slope = std::isfinite(factor * slope) ? factor * slope : 0;
     }
   }
+  const double fine_step =
+      std::max(internal::forward_step, std::sqrt(resolution_of(service_.host())));
   const bool needs_differences = std::ranges::count(is_exact, false) > 0;
   gradient_loop_.run(service_.host(), needs_differences ? n : 0, shares_threads_, [&](size_t j) {
     const auto moved = [&](double value) {
@@ -118,7 +121,7 @@ void MarginConstraints::differentiate(const double* x, double* values, double* g
       all[j] = value;
       return service_.open(std::move(all));
     };
-    const auto fine = internal::stencil(variables[j], x[j], internal::forward_step, false);
+    const auto fine = internal::stencil(variables[j], x[j], fine_step, false);
     const Design ahead = moved(fine.second);
     std::vector<double> before = margins;
     std::vector<double> after(margins.size());

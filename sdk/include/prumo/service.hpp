@@ -97,6 +97,7 @@ class Service {
  public:
   explicit Service(const prumo_service* raw) : raw_(raw) {}
 
+  const prumo_service* raw() const { return raw_; }
   Host host() const { return Host(raw_->host); }
   uint64_t seed() const { return raw_->seed; }
   std::span<const Variable> variables() const { return {raw_->variables, raw_->variable_count}; }

@@ -32,6 +32,8 @@ typedef struct prumo_limit_state_info {
   double effort;
   size_t method_count;
   const prumo_method_info* const* methods; /* by PRUMO_METHOD_*; NULL where there is none */
+  /* By free variable: 1 if g or the model reads it, 0 if it acts only through a distribution. */
+  const uint8_t* reads_design;
 } prumo_limit_state_info;
 
 /* One design, with the distributions that it gives. */
@@ -88,6 +90,9 @@ typedef struct prumo_service {
    * PRUMO_UNSUPPORTED where the model has none, or a distribution follows the design. */
   prumo_status (*differentiate)(const prumo_design* design, size_t limit_state, size_t first,
                                 size_t count, const double* u, double* gradients);
+  /* The effort of one design's objective alone, and of its constraints, as a limit state's. */
+  double objective_effort;
+  double constraint_effort;
 } prumo_service;
 
 /* ---- Strategies: how targets of reliability enter an optimization ---------------------------- */
