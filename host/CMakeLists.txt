@@ -3,6 +3,10 @@ find_package(nlohmann_json REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
+# Debian's CMake package of libzip needs its programs too, and two of these have none.
+foreach(name md pugixml xlsxwriter zip)
+  find_library(library_${name} ${name} REQUIRED)
+endforeach()
 
 # Gives a target the sources of host/LAYER, and an include path on which host/ holds that layer
 # alone. So an include of a layer that the target does not link fails to build.
@@ -32,9 +36,10 @@ endforeach()
 configure_file(core/system/version.hpp.in ${PROJECT_BINARY_DIR}/generated/host/core/system/version.hpp)
 target_include_directories(prumo_core PUBLIC ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(prumo_core PUBLIC prumo_internal fmt::fmt
-  PRIVATE Boost::boost nlohmann_json::nlohmann_json TBB::tbb tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
-target_link_libraries(prumo_matrix PUBLIC prumo_core PRIVATE Boost::boost SQLite::SQLite3)
-target_link_libraries(prumo_report PUBLIC prumo_matrix PRIVATE Boost::boost Eigen3::Eigen)
+  PRIVATE Boost::boost nlohmann_json::nlohmann_json TBB::tbb tomlplusplus::tomlplusplus
+  ${library_pugixml} ${library_zip} ${CMAKE_DL_LIBS})
+target_link_libraries(prumo_matrix PUBLIC prumo_core PRIVATE ${library_md} SQLite::SQLite3)
+target_link_libraries(prumo_report PUBLIC prumo_matrix PRIVATE Boost::boost Eigen3::Eigen ${library_xlsxwriter})
 target_link_libraries(prumo_library PUBLIC prumo_report)
 target_include_directories(prumo_library PUBLIC library/include)
 

@@ -22,6 +22,7 @@ struct Arguments {
   bool quiet = false;
   bool allow_commands = false;
   bool decimal_comma = false;
+  bool no_mpi = false;
   std::string response;
   std::string factors;
   std::string order;
@@ -31,9 +32,14 @@ struct Arguments {
   double timeout = 30;
 };
 
+class Csv;
+/// Prints its warnings.
+Csv read_table(const std::string& path);
+
 /// Each returns the exit status, or throws.
 int run_command(const Arguments& arguments);
 int validate_command(const Arguments& arguments);
+int report_command(const Arguments& arguments);
 int list_plugins_command(const Arguments& arguments);
 int show_plugin_command(const Arguments& arguments);
 int new_plugin_command(const Arguments& arguments);

@@ -7,7 +7,7 @@ _prumo() {
     [[ ${command[0]:-} == plugins ]] || command=("${command[@]:0:1}")
     choices=$("$1" "${command[@]}" --help 2>/dev/null | grep -oE -- '--[a-z-]+')
   elif ((COMP_CWORD == 1)); then
-    choices="run validate plugins analyze fit"
+    choices="run validate report plugins analyze fit"
   elif [[ ${command[0]} == plugins ]]; then
     case $previous in
       plugins) choices="list show new test" ;;

@@ -56,6 +56,7 @@ void clear_progress() {
 int write(std::string_view text) {
   static const bool shares_the_bar = isatty(STDOUT_FILENO) != 0;
   if (shares_the_bar) clear_progress();
+  note_answer_begun();
   const bool written =
       std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
   return written ? 0 : errno;

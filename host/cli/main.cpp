@@ -101,8 +101,16 @@ class CommandLine {
     run.add_option("--out", arguments_.out,
                    "Write the results and a report here; a matrix resumes from it")
         ->type_name("DIR");
-    run.add_flag("--decimal-comma", arguments_.decimal_comma,
-                 "Write results.csv with semicolons and decimal commas");
+    CLI::App& report = add(
+        app_, "report", "Make the files of an --out folder again, from its store", &report_command);
+    report.add_option("DIR", arguments_.out, "The folder")->required();
+    add_json(report);
+    report.add_flag("--quiet", arguments_.quiet, "No warnings on standard error");
+    for (CLI::App* command : {&run, &report}) {
+      command->add_flag("--decimal-comma", arguments_.decimal_comma,
+                        "Write results.csv with semicolons and decimal commas");
+    }
+    run.add_flag("--no-mpi", arguments_.no_mpi, "Work alone, even under mpirun or srun");
     run.add_option("--threads", arguments_.threads,
                    "Threads to use; 0, the default, takes every core")
         ->check(CLI::Range(size_t{0}, limits::threads));
@@ -138,7 +146,7 @@ class CommandLine {
   void add_table_commands() {
     CLI::App& analyze =
         add(app_, "analyze", "Effects and analysis of variance of a table", &analyze_command);
-    analyze.add_option("TABLE", arguments_.path, "A CSV file")->required();
+    analyze.add_option("TABLE", arguments_.path, "A CSV or .xlsx file")->required();
     analyze.add_option("--response", arguments_.response, "The column to explain")->required();
     analyze.add_option("--factors", arguments_.factors, "The columns to explain it by")
         ->type_name("A,B,...")
@@ -148,7 +156,7 @@ class CommandLine {
                         [](const Arguments& given) {
                           return given.order.empty() ? sample_command(given) : fit_command(given);
                         });
-    fit.add_option("TABLE", arguments_.path, "A CSV file of readings")->required();
+    fit.add_option("TABLE", arguments_.path, "A CSV or .xlsx file of readings")->required();
     fit.add_option("--column", arguments_.column, "The column of readings");
     CLI::Option* arma = fit.add_option("--arma", arguments_.order,
                                        "Fit a process of these orders, to readings at equal steps")
@@ -174,8 +182,8 @@ class CommandLine {
 
 int main(int argc, char** argv) {
   using namespace prumo::host;
-  handle_signals();
   const bool json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
+  handle_signals(json);
   try {
     return CommandLine().execute(argc, argv);
   } catch (...) {

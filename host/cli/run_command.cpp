@@ -1,4 +1,4 @@
-// `run` and `validate`, through prumo.h alone.
+// `run`, `validate` and `report`, through prumo.h alone.
 #include <prumo.h>
 
 #include <memory>
@@ -54,7 +54,11 @@ int submit(const Arguments& arguments, unsigned flags) {
 
 }  // namespace
 
-int run_command(const Arguments& arguments) { return submit(arguments, PRUMO_JOB_CLUSTER); }
+int run_command(const Arguments& arguments) {
+  return submit(arguments, PRUMO_JOB_ISOLATE | (arguments.no_mpi ? 0 : PRUMO_JOB_CLUSTER));
+}
+
+int report_command(const Arguments& arguments) { return submit(arguments, PRUMO_JOB_REPORT); }
 
 int validate_command(const Arguments& arguments) { return submit(arguments, PRUMO_JOB_VALIDATE); }
 

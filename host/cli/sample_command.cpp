@@ -11,6 +11,7 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/console.hpp"
 #include "host/core/problem/fit.hpp"
+#include "host/core/study/csv.hpp"
 #include "host/core/study/json.hpp"
 #include "host/core/study/text.hpp"
 #include "host/matrix/files.hpp"
@@ -40,7 +41,7 @@ constexpr double point_spacing = 0.01;
 class LawComparison {
  public:
   explicit LawComparison(const Arguments& arguments)
-      : arguments_(arguments), sample_(read_sample(arguments.path, arguments.column)) {
+      : arguments_(arguments), sample_(read_sample(read_table(arguments.path), arguments.column)) {
     try {
       unit_ = parse_unit(sample_.unit, sample_.where);
     } catch (const BadInput&) {

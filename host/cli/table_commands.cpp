@@ -73,6 +73,12 @@ std::string fit_text(const Value& result) {
 
 }  // namespace
 
+Csv read_table(const std::string& path) {
+  Csv table = Csv::read(path);
+  for (const std::string& warning : table.warnings()) console::log(false, warning);
+  return table;
+}
+
 int analyze_command(const Arguments& arguments) {
   std::vector<std::string> factors;
   for (const std::string& name : split(arguments.factors, ',')) {
@@ -80,7 +86,7 @@ int analyze_command(const Arguments& arguments) {
   }
   if (factors.empty()) throw BadInput("--factors: name the columns, as in --factors span,load");
   const Value result =
-      analyze_table(Csv::read(arguments.path), arguments.response, factors, console::session());
+      analyze_table(read_table(arguments.path), arguments.response, factors, console::session());
   return answer(arguments, result, analysis_text(result));
 }
 
@@ -97,7 +103,7 @@ int fit_command(const Arguments& arguments) {
         fmt::format("--arma {}: expected two orders from 0 to the limit of {}, as in --arma 1,1",
                     arguments.order, limits::process_order));
   }
-  const History history = read_history(arguments.path, arguments.column);
+  const History history = read_history(read_table(arguments.path), arguments.column);
   Session session = console::session(arguments.plugin_folders);
   const Series fit(history, orders[0], orders[1], Registry(session));
   Value result = Value::table()

@@ -68,6 +68,7 @@ int answer(prumo_session& client, const prumo_job& raw) {
     }
   };
   try {
+    if ((job.flags & PRUMO_JOB_REPORT) != 0) return report_job(job, client.session);
     if (raw.path == nullptr && raw.text == nullptr)
       throw BadInput("the job has no study; set its size, and its path or its text");
     return ((job.flags & PRUMO_JOB_VALIDATE) != 0 ? validate_job : run_job)(job, client.session);

@@ -1,10 +1,13 @@
 #include "host/library/job.hpp"
 
+#include <filesystem>
 #include <prumo/internal/format.hpp>
 #include <set>
 
 #include "host/core/run/run.hpp"
 #include "host/core/study/json.hpp"
+#include "host/core/study/limits.hpp"
+#include "host/core/study/text.hpp"
 #include "host/library/guests.hpp"
 #include "host/library/outputs.hpp"
 #include "host/matrix/cases.hpp"
@@ -22,22 +25,24 @@ struct LoggedContext : Context {
   }
 };
 
-void write_outputs(const Job& job, const LoadedStudy& loaded, const Outcome& outcome,
-                   Store& store) {
-  const Value& result = outcome.result;
-  const std::string key = Fingerprints(loaded.registry).of(loaded.study);
-  Value stored = result;
-  stored.erase("study");
-  store.save(key, "{}", result["status"].text, to_json(stored));
-  claim(store, key, loaded.registry.session);
-  write_whole(store.path("result.json"), to_json(result, true) + "\n");
-  Columns columns;
-  columns.include(result);
-  write_whole(store.path("results.csv"), csv_header(columns, job.decimal_comma()) +
-                                             csv_line(columns.row(result), job.decimal_comma()));
-  for (const Value& table : result["analysis"]["display"]["tables"].items)
-    write_table(store, table, job.decimal_comma());
-  write_report(store, run_report(result, outcome.drawing));
+/// With the study and the inputs' hashes.
+Value whole_result(Value result, const RunRecord& record) {
+  for (const char* key : {"study", "inputs"}) {
+    if (record.about[key]) result.add(key, record.about[key]);
+  }
+  return result;
+}
+
+int answer_single(Job& job, const Value& result) {
+  job.is_answered = true;
+  job.write(job.wants_json() ? run_json(result) : summary::text(result));
+  return result["status"].text == "ok" ? PRUMO_RUN_OK : PRUMO_RUN_NO_VALID_ANSWER;
+}
+
+void write_single(const Job& job, Session& session, const RunRecord& record, const Value& result,
+                  Store& store) {
+  OutputFolder folder(store, session, record.fingerprint());
+  write_run_outputs(folder, result, job.decimal_comma());
   if (!job.wants_json()) job.write(fmt::format("Report: {}\n", store.path("report.html")));
 }
 
@@ -70,38 +75,61 @@ Outcome analyse_matrix(const Matrix& matrix, const Registry& registry, Context& 
   return run_study(matrix.study_of(0), registry, context, false, &cases);
 }
 
-int run_single(Job& job, const LoadedStudy& loaded) {
-  const auto store = job.out.empty() ? nullptr : std::make_unique<Store>(job.out);
+int run_single(Job& job, const LoadedStudy& loaded, const Cluster& cluster) {
+  Session& session = loaded.registry.session;
+  const std::unique_ptr<Store> store = open_store(job, session, cluster);
+  std::optional<Fingerprints> fingerprints;
+  RunRecord record;
+  if (store) record.keys = fingerprints.emplace(loaded.registry).of(loaded.study);
   Outcome outcome;
   {
-    LoggedContext context(loaded.registry.session);
+    LoggedContext context(session);
     context.shows_progress = true;
     outcome = loaded.matrix ? analyse_matrix(*loaded.matrix, loaded.registry, context)
                             : run_study(loaded.study, loaded.registry, context, store != nullptr);
   }
-  outcome.result.add("study", loaded.study.root);
-  job.is_answered = true;
-  job.write(job.wants_json() ? to_json(outcome.result, true) + "\n"
-                             : summary::text(outcome.result));
-  if (store) write_outputs(job, loaded, outcome, *store);
-  return outcome.result["status"].text == "ok" ? PRUMO_RUN_OK : PRUMO_RUN_NO_VALID_ANSWER;
+  if (const std::string changed = store ? fingerprints->changed_file(loaded.study) : "";
+      !changed.empty()) {
+    const std::string warning =
+        changed + " changed during the run, so its hash may not be of what was used";
+    session.warn(warning);
+    outcome.result.find("warnings")->push(warning);
+    record.keys = digest(record.keys + warning);  // so that no matrix takes this result
+  }
+  record.about = loaded.about(store ? &*fingerprints : nullptr);
+  const int status = answer_single(job, whole_result(outcome.result, record));
+  if (!store) return status;
+  outcome.result.add("report", Value::table().add("drawing", outcome.drawing));
+  store->save(record.keys, "{}", outcome.result["status"].text, to_json(outcome.result));
+  record.save(*store);
+  write_single(job, session, record, whole_result(outcome.result, record), *store);
+  return status;
 }
 
-/// A worker rank always answers, or the leader would wait for ever.
 void serve(const Job& job, Session& session, Cluster& cluster) {
   session.is_mute = true;
   std::optional<LoadedStudy> loaded;
+  std::optional<Fingerprints> fingerprints;
   std::optional<Cases> cases;
   cluster.serve([&](const std::string& request) {
-    try {
-      if (!loaded) loaded.emplace(job, session);
-      if (!loaded->matrix) throw BadInput("a rank sees no matrix in the study");
-      if (!cases) cases.emplace(*loaded->matrix, loaded->registry, nullptr);
-      return cases->answer(request);
-    } catch (...) {
-      return to_json(error_result(Failure::current().message));
+    if (!loaded) {
+      if (!loaded.emplace(job, session).matrix) throw BadInput("it sees no matrix in the study");
+      fingerprints.emplace(loaded->registry);
+      cases.emplace(*loaded->matrix, loaded->registry, nullptr, job.isolates());
     }
+    return cases->answer(request, *fingerprints);
   });
+}
+
+/// Ranks work together only if this is the same for them.
+std::string digest_of(const Job& job) {
+  std::error_code ignored;
+  return digest(to_json(Value::list_of(job.settings)
+                            .push(std::filesystem::current_path(ignored).string())
+                            .push(job.path)
+                            .push(job.text.value_or(""))
+                            .push(job.out)
+                            .push(job.flags)));
 }
 
 /// Every level of every axis is tried; all the cases if they are few.
@@ -121,18 +149,49 @@ std::set<size_t> cases_to_validate(const Matrix& matrix) {
 }  // namespace
 
 LoadedStudy::LoadedStudy(const Job& job, Session& session)
-    : study(job.text ? Study::parse(*job.text, job.path) : Study::read(job.path)),
+    : bytes(job.text ? *job.text : read_bytes(job.path, limits::study_bytes)),
+      study(Study::parse(bytes, job.path)),
       registry(session) {
   session.least_batch = 0;
   if (job.guests) admit(*job.guests, registry);
-  std::vector<std::string> pinned;
-  pinned.reserve(job.settings.size());
-  for (const std::string& setting : job.settings) pinned.push_back(study.set(setting));
-  if (!study.root["matrix"].expect_table().empty()) matrix.emplace(study, pinned);
+  for (const std::string& setting : job.settings) study.set(setting);
+  if (study.root["matrix"].expect_table().empty()) return;
+  matrix.emplace(study, job.settings);
+  for (const std::string& warning : matrix->warnings()) session.warn(warning);
+}
+
+Value LoadedStudy::about(const Fingerprints* fingerprints) const {
+  Value about = Value::table().add("title", study.root["title"].spelled()).add("study", study.root);
+  if (fingerprints == nullptr) return about;
+  const std::string name = std::filesystem::path(study.path).filename();
+  Value inputs = Value::list().push(Value::table().add("file", name).add("sha256", sha256(bytes)));
+  fingerprints->list_files(inputs);
+  return about.add("inputs", std::move(inputs));
+}
+
+std::unique_ptr<Store> open_store(const Job& job, Session& session, const Cluster& cluster) {
+  if (job.out.empty()) return nullptr;
+  return std::make_unique<Store>(job.out, session,
+                                 cluster.is_launched() ? Store::Use::run_in_turn : Store::Use::run);
+}
+
+int report_job(Job& job, Session& session) {
+  if (job.out.empty()) throw BadInput("name the folder that a run had as --out");
+  Store store(job.out, session, Store::Use::report);
+  const RunRecord record = RunRecord::of(store, session);
+  if (store.is_writable()) record.save(store);
+  if (!record.axes.empty()) return report_matrix(job, session, record, store);
+  const Value stored = store.find(record.keys);
+  if (!stored) throw BadInput("the result cannot be read from the store; run the study again");
+  const Value result = whole_result(stored, record);
+  for (const Value& warning : result["warnings"].items) session.warn(warning.text);
+  const int status = answer_single(job, result);
+  if (store.is_writable()) write_single(job, session, record, result, store);
+  return status;
 }
 
 int run_job(Job& job, Session& session) {
-  Cluster cluster(session, (job.flags & PRUMO_JOB_CLUSTER) != 0);
+  Cluster cluster(session, (job.flags & PRUMO_JOB_CLUSTER) != 0, digest_of(job));
   if (!cluster.leads()) {
     serve(job, session, cluster);
     return PRUMO_RUN_OK;
@@ -142,7 +201,7 @@ int run_job(Job& job, Session& session) {
   if (cluster.worker_count() > 0)
     session.warn(loaded.matrix ? "the analysis runs the cases itself, on the first rank alone"
                                : "the study has no [matrix], so only the first rank has work");
-  return run_single(job, loaded);
+  return run_single(job, loaded, cluster);
 }
 
 int validate_job(Job& job, Session& session) {

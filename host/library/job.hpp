@@ -9,7 +9,8 @@
 
 #include "host/core/registry/registry.hpp"
 #include "host/matrix/cluster.hpp"
-#include "host/matrix/matrix.hpp"
+#include "host/matrix/fingerprint.hpp"
+#include "host/matrix/record.hpp"
 
 namespace prumo::host {
 
@@ -25,13 +26,17 @@ struct Job {
   bool is_answered = false;  ///< a JSON document is begun, so an error must not add another
 
   bool wants_json() const { return (flags & PRUMO_JOB_SUMMARY) == 0; }
+  bool isolates() const { return (flags & PRUMO_JOB_ISOLATE) != 0; }
   bool decimal_comma() const { return (flags & PRUMO_JOB_DECIMAL_COMMA) != 0; }
 };
 
 /// The study of a job with its settings, and the plugins.
 struct LoadedStudy {
   LoadedStudy(const Job& job, Session& session);
+  /// The title and the study; with `fingerprints`, the files that it has hashed too.
+  Value about(const Fingerprints* fingerprints) const;
 
+  std::string bytes;
   Study study;
   Registry registry;
   std::optional<Matrix> matrix;
@@ -40,7 +45,12 @@ struct LoadedStudy {
 /// Each returns a PRUMO_RUN_*, or throws.
 int run_job(Job& job, Session& session);
 int validate_job(Job& job, Session& session);
+int report_job(Job& job, Session& session);
 int run_matrix(Job& job, const LoadedStudy& loaded, Cluster& cluster);
+int report_matrix(Job& job, Session& session, const RunRecord& record, Store& store);
+
+/// Null if the job has no folder.
+std::unique_ptr<Store> open_store(const Job& job, Session& session, const Cluster& cluster);
 
 /// What an exception means to a client.
 struct Failure {

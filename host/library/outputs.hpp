@@ -3,17 +3,17 @@
 #include <functional>
 #include <string>
 
-#include "host/core/system/session.hpp"
-#include "host/matrix/store.hpp"
+#include "host/matrix/output_folder.hpp"
+#include "host/matrix/record.hpp"
 #include "host/report/report.hpp"
 
 namespace prumo::host {
 
-/// Sets another study's files aside, and says so.
-void claim(Store& store, const std::string& fingerprint, Session& session);
-void write_report(const Store& store, const Report& report);
-/// One table of an analysis, as tables/NAME.csv.
-void write_table(const Store& store, const Value& table, bool decimal_comma);
+/// The files of a single run, from its whole result.
+void write_run_outputs(OutputFolder& folder, const Value& result, bool decimal_comma);
+void write_report(OutputFolder& folder, const Report& report);
+/// As result.json has it.
+std::string run_json(Value result);
 
 /// A matrix's JSON, a case at a time. The status comes last, when it is known.
 class MatrixJson {

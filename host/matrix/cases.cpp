@@ -1,7 +1,8 @@
 #include "host/matrix/cases.hpp"
 
-#include <map>
+#include <algorithm>
 #include <prumo/internal/format.hpp>
+#include <set>
 
 #include "host/core/run/run.hpp"
 #include "host/core/study/json.hpp"
@@ -10,12 +11,25 @@
 namespace prumo::host {
 namespace {
 
-/// How far each thread or rank may run ahead of a slow case. Those results wait in memory.
-constexpr size_t cases_ahead = 16;
+Value labelled(const Matrix& matrix, size_t index, Value result) {
+  // It may have been stored under another title, or by a single run.
+  if (result["title"] && matrix.has_study()) result.set("title", matrix.title_of(index));
+  result.erase("report");
+  Value value = Value::table().add("settings", matrix.settings_of(index));
+  std::ranges::move(result.items, std::back_inserter(value.items));
+  return value;
+}
+
+Value stored_case(Store& store, const std::string& key) {
+  Value result = store.find(key);
+  if (result) return result;
+  return error_result("this case is not in the store; run the study again to finish it")
+      .add("bad_input", true);
+}
 
 }  // namespace
 
-std::string Cases::key_of(size_t index) {
+std::string Cases::key_of(size_t index) const {
   try {
     return fingerprints_->of(matrix_.study_of(index));
   } catch (const BadInput& fault) {
@@ -23,100 +37,115 @@ std::string Cases::key_of(size_t index) {
   }
 }
 
-Value Cases::compute(size_t index) const {
-  Context context(registry_.session);
-  context.shows_progress = matrix_.size() == 1;
-  try {
-    return run_study(matrix_.study_of(index), registry_, context, false).result;
-  } catch (const BadInput& fault) {
-    return error_result(fault.what(), context.warnings()).add("bad_input", true);
-  } catch (const std::exception& fault) {
-    return error_result(fault.what(), context.warnings()).add("bad_input", false);
+const std::string& Cases::plan(Fingerprints& fingerprints, const Cluster& cluster) {
+  if (store_ != nullptr || cluster.worker_count() > 0) fingerprints_ = &fingerprints;
+  for (size_t index = 0; index < matrix_.size(); ++index) {
+    registry_.session.check_stop();
+    const std::string key = fingerprints_ != nullptr ? key_of(index) : "";
+    keys_ += key;
+    const Value stored = store_ != nullptr ? store_->find(key) : Value();
+    if (!stored || stored["status"].text == "error") missing_.push_back(index);
   }
+  return keys_;
 }
 
-Cases::Slot Cases::look_up(size_t index, bool keyed) {
+std::string Cases::compute(size_t index) const {
   registry_.session.check_stop();
-  Slot slot{keyed ? key_of(index) : ""};
-  if (const auto stored = store_ != nullptr ? store_->find(slot.key, true) : std::nullopt) {
-    slot.result = parse_json(*stored);
-    slot.is_reused = true;
+  Context context(registry_.session);
+  context.shows_progress = matrix_.size() == 1 && !isolates_;
+  try {
+    const Study study = matrix_.study_of(index);
+    const Value result = run_study(study, registry_, context, false).result;
+    const std::string changed = fingerprints_ != nullptr ? fingerprints_->changed_file(study) : "";
+    if (!changed.empty())
+      throw BadInput(changed + " has changed since the run began; run it again");
+    return to_json(result);
+  } catch (const BadInput& fault) {
+    return to_json(error_result(fault.what(), context.warnings()).add("bad_input", true));
+  } catch (const std::exception& fault) {
+    return to_json(error_result(fault.what(), context.warnings()).add("bad_input", false));
   }
-  return slot;
 }
 
-void Cases::keep(size_t index, const Slot& slot) const {
-  if (store_ != nullptr)
-    store_->save(slot.key, to_json(matrix_.settings_of(index)), slot.result["status"].text,
-                 to_json(slot.result));
+void Cases::compute_here(std::span<const size_t> cases,
+                         const decltype(Work::receive)& receive) const {
+  const Work work{
+      [&](size_t index) { return compute(index); }, receive,
+      [](const std::string& cause) {
+        return to_json(error_result(cause).add("bad_input", false).add("crashed", true));
+      },
+      [&] {
+        if (store_ != nullptr) store_->leave_to_parent();
+      }};
+  (isolates_ ? run_isolated : run_on_threads)(registry_.session, cases, work);
 }
 
-Value Cases::labelled(size_t index, Value result) const {
-  Value value = Value::table().add("settings", matrix_.settings_of(index));
-  std::ranges::move(result.items, std::back_inserter(value.items));
-  return value;
+void Cases::receive(size_t index, const std::string& json, const CaseVisitor& take) {
+  const Value& result = early_[index] = parse_json(json);
+  if (store_ != nullptr) {
+    store_->save(keys_.substr(index * digest_length, digest_length),
+                 to_json(matrix_.settings_of(index)), result["status"].text, json,
+                 result["timing"]["total"].number);
+  }
+  deliver(take);
 }
 
-void Cases::deliver(size_t index, Slot slot, const CaseVisitor& take) {
-  if (slot.is_reused) ++reused_;
-  if (store_ != nullptr)
-    fingerprint_ = digest(fingerprint_ + slot.key + to_json(matrix_.settings_of(index)));
-  take(index, labelled(index, std::move(slot.result)));
+void Cases::deliver(const CaseVisitor& take) {
+  while (delivered_ < matrix_.size()) {
+    const size_t index = delivered_;
+    auto computed = early_.extract(index);
+    if (!computed && std::ranges::binary_search(missing_, index)) return;
+    if (!computed) registry_.session.check_stop();
+    ++delivered_;
+    take(index, labelled(matrix_, index,
+                         computed ? std::move(computed.mapped())
+                                  : stored_case(*store_, keys_.substr(index * digest_length,
+                                                                      digest_length))));
+  }
 }
 
 void Cases::run(Cluster& cluster, const CaseVisitor& take) {
-  if (store_ != nullptr || cluster.worker_count() > 0) fingerprints_.emplace(registry_);
-  cluster.worker_count() > 0 ? run_on_ranks(cluster, take) : run_on_threads(take);
-}
-
-void Cases::run_on_threads(const CaseVisitor& take) {
-  std::vector<Slot> slots(cases_ahead * registry_.session.thread_count());
-  const auto work = [&](size_t index) {
-    Slot& slot = slots[index % slots.size()] = look_up(index, store_ != nullptr);
-    if (slot.is_reused) return;
-    slot.result = compute(index);
-    keep(index, slot);
-  };
-  registry_.session.parallel_in_order(matrix_.size(), slots.size(), work, [&](size_t index) {
-    deliver(index, std::move(slots[index % slots.size()]), take);
-  });
+  deliver(take);
+  if (cluster.worker_count() > 0) return run_on_ranks(cluster, take);
+  compute_here(missing_,
+               [&](size_t index, const std::string& json) { receive(index, json, take); });
 }
 
 void Cases::run_on_ranks(Cluster& cluster, const CaseVisitor& take) {
-  std::map<size_t, Slot> waiting;
-  for (size_t next = 0, delivered = 0; delivered < matrix_.size();) {
-    if (!waiting.empty() && waiting.begin()->second.result) {
-      deliver(delivered++, std::move(waiting.begin()->second), take);
-      waiting.erase(waiting.begin());
-    } else if (next < matrix_.size() && cluster.has_idle_worker() &&
-               waiting.size() < cases_ahead * cluster.worker_count()) {
-      const Slot& slot = waiting[next] = look_up(next, true);
-      if (!slot.is_reused) cluster.hand_out(next, fmt::format("{} {}", next, slot.key));
-      ++next;
-    } else {
-      const auto [index, reply] = cluster.collect();
-      waiting[index].result = parse_json(reply);
-      keep(index, waiting[index]);
+  std::set<size_t> left(missing_.begin(), missing_.end());
+  while (delivered_ < matrix_.size() && cluster.worker_count() > 0) {
+    const bool has_room = early_.size() < cases_ahead * cluster.worker_count();
+    if (!left.empty() && cluster.has_idle_worker() && (has_room || *left.begin() == delivered_)) {
+      const size_t index = left.extract(left.begin()).value();
+      cluster.hand_out(
+          index, fmt::format("{} {}", index, keys_.substr(index * digest_length, digest_length)));
+    } else if (const std::optional<Cluster::Reply> reply = cluster.collect()) {
+      if (reply->result.empty()) left.insert(reply->index);
+      if (!reply->result.empty()) receive(reply->index, reply->result, take);
     }
   }
+  if (left.empty()) return;
+  registry_.session.warn("no other rank is left, so the first does the rest");
+  compute_here(std::vector(left.begin(), left.end()),
+               [&](size_t index, const std::string& json) { receive(index, json, take); });
 }
 
-std::string Cases::answer(const std::string& request) {
-  if (!fingerprints_) fingerprints_.emplace(registry_);
+std::string Cases::answer(const std::string& request, Fingerprints& fingerprints) {
+  fingerprints_ = &fingerprints;
   const size_t index = std::stoul(request);
   if (index >= matrix_.size() || !request.ends_with(key_of(index))) {
     throw BadInput(
-        "a rank sees another study, data file, plugin or program than the first; give every "
-        "machine the same files");
+        "it sees another study, data file, plugin or program than the first; give every machine "
+        "the same files");
   }
-  return to_json(compute(index));
+  std::string result;
+  compute_here({&index, 1}, [&](size_t, const std::string& json) { result = json; });
+  return result;
 }
 
-void Cases::replay(const CaseVisitor& take) {
-  for (size_t index = 0; index < matrix_.size(); ++index) {
-    registry_.session.check_stop();
-    take(index, labelled(index, parse_json(store_->find(key_of(index), false).value_or("{}"))));
-  }
+void replay(const Matrix& matrix, const RunRecord& record, Store& store, const CaseVisitor& take) {
+  for (size_t index = 0; index < matrix.size(); ++index)
+    take(index, labelled(matrix, index, stored_case(store, record.key(index))));
 }
 
 }  // namespace prumo::host

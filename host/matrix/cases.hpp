@@ -1,12 +1,14 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 
 #include "host/matrix/cluster.hpp"
 #include "host/matrix/fingerprint.hpp"
+#include "host/matrix/isolation.hpp"
 #include "host/matrix/matrix.hpp"
-#include "host/matrix/store.hpp"
+#include "host/matrix/record.hpp"
 
 namespace prumo::host {
 
@@ -15,42 +17,38 @@ using CaseVisitor = std::function<void(size_t index, const Value& result)>;
 /// Runs the cases of a matrix, less those that the store holds already.
 class Cases {
  public:
-  /// `store` may be null.
-  Cases(const Matrix& matrix, const Registry& registry, Store* store)
-      : matrix_(matrix), registry_(registry), store_(store) {}
+  /// `store` may be null. If it `isolates`, the cases run in a child process.
+  Cases(const Matrix& matrix, const Registry& registry, Store* store, bool isolates)
+      : matrix_(matrix), registry_(registry), store_(store), isolates_(isolates) {}
 
-  /// Gives each result to `take`, in order, with its settings.
+  /// Finds which cases are left to run. With a store or workers, returns the keys of all.
+  const std::string& plan(Fingerprints& fingerprints, const Cluster& cluster);
+  size_t reused() const { return matrix_.size() - missing_.size(); }
+  /// After plan(): gives each result to `take`, in order, with its settings.
   void run(Cluster& cluster, const CaseVisitor& take);
   /// On a worker rank: the result's JSON for one of the leader's requests.
-  std::string answer(const std::string& request);
-  /// After run(), with a store: the same results again.
-  void replay(const CaseVisitor& take);
-  /// After run(), with a store: a digest of all the cases.
-  const std::string& fingerprint() const { return fingerprint_; }
-  size_t reused() const { return reused_; }
+  std::string answer(const std::string& request, Fingerprints& fingerprints);
 
  private:
-  struct Slot {
-    std::string key{};
-    Value result{};
-    bool is_reused = false;
-  };
-
-  std::string key_of(size_t index);
-  Value compute(size_t index) const;
-  Slot look_up(size_t index, bool keyed);
-  void keep(size_t index, const Slot& slot) const;
-  void deliver(size_t index, Slot slot, const CaseVisitor& take);
-  void run_on_threads(const CaseVisitor& take);
+  std::string key_of(size_t index) const;
+  std::string compute(size_t index) const;
+  void compute_here(std::span<const size_t> cases, const decltype(Work::receive)& receive) const;
   void run_on_ranks(Cluster& cluster, const CaseVisitor& take);
-  Value labelled(size_t index, Value result) const;
+  void receive(size_t index, const std::string& json, const CaseVisitor& take);
+  void deliver(const CaseVisitor& take);
 
   const Matrix& matrix_;
   const Registry& registry_;
   Store* store_;
-  std::optional<Fingerprints> fingerprints_;
-  std::string fingerprint_;
-  size_t reused_ = 0;
+  bool isolates_;
+  Fingerprints* fingerprints_ = nullptr;
+  std::string keys_;
+  std::vector<size_t> missing_;
+  std::map<size_t, Value> early_;  ///< results that wait for an earlier case
+  size_t delivered_ = 0;
 };
+
+/// The results of a stored run, in order. A case that the store lacks is an error.
+void replay(const Matrix& matrix, const RunRecord& record, Store& store, const CaseVisitor& take);
 
 }  // namespace prumo::host

@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <prumo/internal/format.hpp>
-#include <set>
+#include <utility>
 
-#include "host/core/study/csv.hpp"
 #include "host/core/study/json.hpp"
 #include "host/core/study/limits.hpp"
+#include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
 #include "host/core/study/units.hpp"
+#include "host/matrix/schedule.hpp"
 
 namespace prumo::host {
 namespace {
@@ -17,12 +19,6 @@ namespace {
 [[noreturn]] void fail_too_many(const Value& where) {
   where.fail(fmt::format("the matrix has more than the limit of {} cases; split it",
                          limits::matrix_cases));
-}
-
-Value with_unit(double number, const std::string& unit, const Location& where) {
-  Value value = unit.empty() ? Value(number) : Value(exact_text(number) + " " + unit);
-  value.where = where;
-  return value;
 }
 
 Axis::Level plain_level(const std::string& key, const Value& value) {
@@ -86,80 +82,37 @@ Axis range_axis(const std::string& key, const Value& range) {
   return axis;
 }
 
-/// The key of the study that a heading means, whatever its case. A bare name is a parameter's or a
-/// design variable's.
-std::string key_for(const std::string& heading, const Value& root, const Location& where) {
-  std::vector<std::string> parts = split(heading, '.');
-  const auto match = [](const Value& table, const std::string& name) {
-    std::vector<std::string> alike;
-    for (const std::string& key : table.keys()) {
-      if (key == name) return key;
-      if (Csv::comparable(key) == Csv::comparable(name)) alike.push_back(key);
-    }
-    return alike.size() == 1 ? alike[0] : "";
-  };
-  if (parts.size() == 1) {
-    for (const char* table : {"parameters", "design"}) {
-      if (const std::string key = match(root[table], heading); !key.empty())
-        return table + ("." + key);
-    }
-    if (lower(heading) == "seed" || lower(heading) == "title") return lower(heading);
-    throw BadInput(where, "this column names no parameter, design variable or dotted key" +
-                              suggestion(heading, root["parameters"].keys()));
-  }
-  const Value* at = &root;
-  for (std::string& part : parts) {
-    if (const std::string key = match(*at, part); !key.empty()) part = key;
-    at = &(*at)[part];
-  }
-  return join(parts, ".");
-}
-
-bool is_remark(const std::string& heading) {
-  const std::set<std::string> words{"note",     "notes", "remark", "remarks",    "comment",
-                                    "comments", "obs",   "obs.",   "observações"};
-  return words.contains(lower(heading));
-}
-
-Axis schedule_axis(const std::string& name, const Value& spec, const Study& study) {
-  spec.allow_keys({"file"});
-  const std::string path = study.beside(spec["file"].expect_text());
-  const Csv csv = Csv::read(path);
-  Axis axis{name, {}, true};
-  for (size_t row = 0; row < csv.row_count(); ++row) axis.levels.push_back({row + 1});
-  for (size_t column = 0; column < csv.headings().size(); ++column) {
-    const std::string& heading = csv.headings()[column].name;
-    if (is_remark(heading)) continue;
-    const bool is_label = lower(heading) == "name" || lower(heading) == lower(name);
-    std::string key;
-    for (size_t row = 0; row < csv.row_count(); ++row) {
-      const Value cell = csv.cell(row, column);
-      if (!cell) continue;
-      if (is_label) {
-        axis.levels[row].label = cell.spelled();
-        continue;
-      }
-      if (key.empty()) key = key_for(heading, study.root, Location::of(path, 0, heading));
-      if (axis.levels[row].changes[key])
-        cell.fail(fmt::format("two columns set {}; keep one", key));
-      const std::string word = lower(cell.text);
-      Value value = cell.is_number() ? with_unit(cell.number, cell.unit, cell.where)
-                    : word == "true" || word == "false" ? parse_setting(word, cell.where)
-                                                        : cell;
-      value.unit.clear();
-      axis.levels[row].changes.add(key, value);
-    }
-  }
-  return axis;
-}
-
 const Value& at_key(const Value& root, const std::string& key) {
   const Value* at = &root;
   for (const std::string& part : split(key, '.')) at = &(*at)[part];
   return *at;
 }
 
+/// Whether `key` names a part of what `whole` names.
+bool is_inside(const std::string& key, const std::string& whole) {
+  return key.starts_with(whole + ".") || key.starts_with(whole + "[");
+}
+
+/// Lays a setting over each level that would replace the table around it.
+void keep_setting(Axis& axis, const std::string& key, const std::string& setting) {
+  for (Axis::Level& level : axis.levels) {
+    for (Value& change : level.changes.items) {
+      if (!is_inside(key, change.key)) continue;
+      Study part{"", Value::table().add("part", change)};
+      part.set("part" + setting.substr(setting.find(change.key) + change.key.size()));
+      change.items = part.root["part"].items;
+      if (change.key == axis.name) level.label = change;
+    }
+  }
+}
+
 }  // namespace
+
+Value with_unit(double number, const std::string& unit, const Location& where) {
+  Value value = unit.empty() ? Value(number) : Value(exact_text(number) + " " + unit);
+  value.where = where;
+  return value;
+}
 
 Value split_quantity(const Value& value) {
   if (!value.is_text()) return value.is_number() ? value : Value();
@@ -181,14 +134,39 @@ Value split_quantity(const Value& value) {
   return quantity;
 }
 
-Matrix::Matrix(Study study, const std::vector<std::string>& pinned) : base_(std::move(study)) {
+Matrix::Matrix(std::vector<Axis> axes, Value root)
+    : base_{"", std::move(root)}, axes_(std::move(axes)) {
+  for (const Axis& axis : axes_) size_ *= axis.levels.size();
+}
+
+Matrix::Matrix(Study study, const std::vector<std::string>& settings) : base_(std::move(study)) {
+  std::vector<std::string> pinned;
+  pinned.reserve(settings.size());
+  for (const std::string& setting : settings)
+    pinned.emplace_back(trim(as_utf8(setting.substr(0, setting.find('=')))));
   const Value table = base_.root["matrix"];
   base_.root.erase("matrix");
   read_axes(table, "");
   for (Axis& axis : axes_) {
     pin(axis, pinned);
+    for (size_t i = 0; i < pinned.size(); ++i) keep_setting(axis, pinned[i], as_utf8(settings[i]));
     size_ *= axis.levels.size();
     if (size_ > limits::matrix_cases) fail_too_many(table);
+  }
+  warn_of_overlaps();
+}
+
+void Matrix::warn_of_overlaps() {
+  std::map<std::string, const Axis*> setters;
+  for (const Axis& axis : axes_) {
+    for (const Axis::Level& level : axis.levels) {
+      for (const Value& change : level.changes.items) {
+        const Axis* earlier = std::exchange(setters[change.key], &axis);
+        if (earlier == nullptr || earlier == &axis) continue;
+        warnings_.push_back(fmt::format("the axes {0} and {1} both set {2}; {1} prevails",
+                                        earlier->name, axis.name, change.key));
+      }
+    }
   }
 }
 
@@ -198,7 +176,7 @@ void Matrix::read_axes(const Value& table, const std::string& prefix) {
     if (spec.is_list()) {
       axes_.push_back(list_axis(key, spec));
     } else if (spec["file"].is_text()) {
-      axes_.push_back(schedule_axis(key, spec, base_));
+      axes_.push_back(read_schedule(key, spec, base_, warnings_));
     } else if (spec["from"] || spec["to"]) {
       axes_.push_back(range_axis(key, spec));
     } else if (spec.is_table() && !spec.items.empty()) {
@@ -231,7 +209,10 @@ void Matrix::pin(Axis& axis, const std::vector<std::string>& pinned) {
     base_.root.erase(axis.name);
   }
   for (Axis::Level& level : axis.levels) {
-    for (const std::string& key : pinned) level.changes.erase(key);
+    for (const std::string& key : pinned) {
+      level.changes.erase(key);
+      if (level.shown[key]) level.shown.set(key, {});
+    }
   }
 }
 
@@ -241,21 +222,42 @@ size_t Matrix::level_of(size_t index, size_t axis) const {
 }
 
 Study Matrix::study_of(size_t index) const {
-  Study study = base_;
+  std::vector<const Value*> changes;
   for (size_t a = 0; a < axes_.size(); ++a) {
-    for (const Value& change : axes_[a].levels[level_of(index, a)].changes.items)
-      study.set(change.key, change);
+    for (const Value& change : axes_[a].levels[level_of(index, a)].changes.items) {
+      // A whole table goes in before its parts, whichever axis comes first.
+      changes.insert(
+          std::ranges::find_if(
+              changes, [&](const Value* earlier) { return is_inside(earlier->key, change.key); }),
+          &change);
+    }
   }
+  Study study = base_;
+  for (const Value* change : changes) study.set(change->key, *change);
   return study;
 }
+
+Value Matrix::kept_value(size_t index, const std::string& key) const {
+  for (size_t a = axes_.size(); a-- > 0;) {
+    for (const Value& change : axes_[a].levels[level_of(index, a)].changes.items) {
+      if (change.key == key) return change;
+      if (is_inside(key, change.key)) return at_key(change, key.substr(change.key.size() + 1));
+    }
+  }
+  return at_key(base_.root, key);
+}
+
+std::string Matrix::title_of(size_t index) const { return kept_value(index, "title").spelled(); }
 
 Value Matrix::settings_of(size_t index) const {
   Value settings = Value::table();
   for (size_t a = 0; a < axes_.size(); ++a) {
     const Axis::Level& level = axes_[a].levels[level_of(index, a)];
     settings.set(axes_[a].name, level.label);
-    if (!axes_[a].is_schedule) continue;
-    for (const Value& change : level.changes.items) settings.set(change.key, change);
+    for (const Value& cell : level.shown.items) {
+      const Value used = cell ? cell : kept_value(index, cell.key);
+      if (used && used.items.empty()) settings.set(cell.key, used);
+    }
   }
   return settings;
 }

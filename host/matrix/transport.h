@@ -5,8 +5,11 @@
 #include <stddef.h>
 
 struct prumo_transport {
-  /* `neighbours` counts the ranks on this machine. */
-  void (*start)(int* rank, int* size, int* neighbours);
+  /* Returns 0 if the launcher gives this MPI no way to reach the other ranks. */
+  int (*can_start)(void);
+  void (*start)(int* rank, int* size);
+  /* Every rank gives `count` bytes, and gets those of all. */
+  void (*gather)(const void* own, size_t count, void* all);
   void (*send)(int rank, const char* bytes, size_t count);
   /* Returns 0 if no message waits. */
   int (*peek)(int* rank, size_t* count);

@@ -78,7 +78,12 @@ void Comparison::add(size_t index, const Value& result) {
   maximizes_ = maximizes_ || result["objective"]["maximize"];
   if (matrix_.size() <= most_listed) few_cases_.push_back(result);
   const bool ok = result["status"].text == "ok";
-  const double objective = result["objective"]["value"].as_number();
+  const std::string& unit = result["objective"]["unit"].text;
+  if (result["objective"] && !unit_) unit_ = unit;
+  const double given = result["objective"]["value"].as_number();
+  const double converted = in_unit(given, unit, unit_.value_or(unit));
+  has_many_dimensions_ = has_many_dimensions_ || std::isnan(converted) != std::isnan(given);
+  const double objective = std::isnan(converted) ? given : converted;
   const double seconds = result["timing"]["total"].as_number();
   const auto is_formula = [](const Columns::Column& c) { return c.topic == Topic::formula; };
   const std::vector<Value> cells =
@@ -142,6 +147,7 @@ Value Comparison::repeats() const {
     list.push(Value::table()
                   .add("settings", settings)
                   .add("response", has_objective_ ? "objective" : "beta")
+                  .add("unit", has_many_dimensions_ ? Value() : Value(unit_.value_or("")))
                   .add("runs", group.responses.size())
                   .add("best", figure(high_is_best ? own.most : own.least))
                   .add("mean", figure(own.mean))
@@ -184,6 +190,7 @@ Table Comparison::repeats_table() const {
 Table Comparison::levels_table() const {
   Table table{"By level, over the cases that are ok",
               {{"axis", "level", "ok", "mean objective", "least beta", "mean beta"}}};
+  if (!has_many_dimensions_ && !unit_.value_or("").empty()) table.rows[0][3] += " (" + *unit_ + ")";
   std::vector<std::string> formulas;
   for (const Columns::Column& column : columns.all()) {
     if (column.topic != Topic::formula || column.has_many_units) continue;
@@ -201,7 +208,8 @@ Table Comparison::levels_table() const {
       table.rows.push_back(
           {i == 0 ? short_name(axis.name) : "",
            axis.levels.size() > most_listed ? "all" : shown(axis.levels[i].label, 8),
-           std::to_string(level.ok), shown(figure(level.objective, level.objective.mean), 6),
+           std::to_string(level.ok),
+           shown(has_many_dimensions_ ? Value() : figure(level.objective, level.objective.mean), 6),
            fixed(figure(level.beta, level.beta.least), 3),
            fixed(figure(level.beta, level.beta.mean), 3)});
       for (const std::string& name : formulas) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -64,6 +65,8 @@ class Comparison {
   std::vector<Value> few_cases_;
   std::vector<std::vector<Level>> levels_;
   std::map<size_t, Group> groups_;
+  std::optional<std::string> unit_;  ///< of the first objective; the others are converted to it
+  bool has_many_dimensions_ = false;
   bool has_seeds_ = false;
   bool has_objective_ = false;
   bool maximizes_ = false;

@@ -1,10 +1,12 @@
 #include "host/report/row.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/core/study/json.hpp"
 #include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
+#include "host/core/study/units.hpp"
 #include "host/matrix/matrix.hpp"
 #include "host/report/summary.hpp"
 
@@ -30,7 +32,10 @@ void flatten(const Value& result, Cell cell) {
   for (const Value& setting : result["settings"].items) {
     const Value split = split_quantity(setting);
     const bool has_unit = !split.unit.empty();
-    cell(Topic::setting, setting.key,
+    const bool is_shared =
+        result["outputs"][setting.key] ||
+        (is_taken(setting.key) && setting.key != "title" && setting.key != "seed");
+    cell(Topic::setting, (is_shared ? "settings." : "") + setting.key,
          has_unit                ? split
          : setting.items.empty() ? setting
                                  : Value(to_json(setting)),
@@ -104,6 +109,16 @@ std::string csv_text(const std::string& text) {
 
 }  // namespace
 
+double in_unit(double value, const std::string& from, const std::string& to) {
+  if (from == to) return value;
+  if (!is_unit(from) || !is_unit(to)) return std::nan("");
+  const Unit given = parse_unit(from, {});
+  const Unit wanted = parse_unit(to, {});
+  // Money, angles and percentages share a dimension, and nothing else.
+  const bool is_alike = given.dimension == wanted.dimension && !given.dimension.none();
+  return is_alike ? wanted.from_si(given.to_si(value)) : std::nan("");
+}
+
 double evaluations_of(const Value& result) {
   if (result["optimization"]) return result["optimization"]["evaluations"].number;
   double sum = 0;
@@ -116,7 +131,7 @@ void Columns::include(const Value& result) {
                       const std::string& unit) {
     if (const size_t place = find(name); place < columns_.size()) {
       Column& column = columns_[place];
-      if (column.unit != unit) column = {column.topic, name, "", true};
+      if (std::isnan(in_unit(1, unit, column.unit))) column = {column.topic, name, "", true};
       return;
     }
     columns_.insert(std::ranges::upper_bound(columns_, topic, {}, &Column::topic),
@@ -141,6 +156,8 @@ std::vector<Value> Columns::row(const Value& result) const {
     cells[place] = columns_[place].has_many_units && value.is_number() && !unit.empty()
                        ? Value(exact_text(value.number) + " " + unit)
                        : value;
+    if (cells[place].is_number() && !columns_[place].has_many_units)
+      cells[place] = in_unit(value.number, unit, columns_[place].unit);
   });
   return cells;
 }

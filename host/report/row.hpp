@@ -54,6 +54,8 @@ std::string cell_text(const Columns::Column& column, const Value& cell);
 std::string csv_line(const std::vector<Value>& cells, bool decimal_comma);
 std::string csv_header(const std::vector<Value>& headings, bool decimal_comma);
 std::string csv_header(const Columns& columns, bool decimal_comma);
+/// NaN if the units cannot be converted.
+double in_unit(double value, const std::string& from, const std::string& to);
 /// Of the optimizer, or else of the reliability methods.
 double evaluations_of(const Value& result);
 

@@ -25,7 +25,7 @@ foreach(source IN LISTS sources)
   target_link_libraries(new-${name} PRIVATE Prumo::sdk)
 endforeach()
 
-foreach(promise examples plugins store)
+foreach(promise examples plugins store report)
   add_test(NAME compatibility.${promise} COMMAND /usr/bin/python3
     ${CMAKE_CURRENT_SOURCE_DIR}/promises.py ${promise} $<TARGET_FILE:prumo> ${kept})
 endforeach()

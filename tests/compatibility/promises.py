@@ -130,6 +130,21 @@ class Promises:
                     if file.read_bytes() not in [copy.read_bytes() for copy in shelved]:
                         yield f"{file.name} of release 1 is lost"
 
+    def report(self) -> Iterator[str]:
+        """That a store opens with its other files, or alone."""
+        then = json.loads((self.kept / "store/result.json").read_text())
+        for gone in ([], ["*.json", "*.csv", "*.html", "figures"]):
+            with tempfile.TemporaryDirectory() as scratch:
+                out = shutil.copytree(self.kept / "store", Path(scratch, "out"),
+                                      ignore=shutil.ignore_patterns(*gone))
+                for _ in range(2):  # the first leaves its record of the run
+                    done = self.prumo("report", out, "--json")
+                    if done.returncode != 0 or json.loads(done.stdout)["cases"] != then["cases"]:
+                        yield f"without {gone} the cases differ: {done.stdout[:500]}{done.stderr}"
+                for name in ("result.json", "results.csv", "results.xlsx", "report.html"):
+                    if not (out / name).exists():
+                        yield f"without {gone}, {name} is not made"
+
 
 if __name__ == "__main__":
     promise, program, folder = sys.argv[1:]

@@ -35,10 +35,13 @@ class Square {
     for (size_t i = 0; i < call.count(); ++i) {
       const double side = call[size_][has_fault("first-point") ? 0 : i];
       if (side == 0 && has_fault("throw-on-zero")) throw std::runtime_error("no size");
+      if (side == 3 && has_fault("crash-on-three")) std::raise(SIGSEGV);
+      if (side == 3 && has_fault("exit-on-three")) _exit(0);
       while (side == 0 && has_fault("hang-on-zero")) pause();
       area[i] = scale_ * side * side;
     }
     if (has_fault("static")) usleep(100);
+    if (has_fault("slow") && calls_++ == 0) usleep(300'000);
     call.set(area_, area);
   }
 

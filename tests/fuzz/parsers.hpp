@@ -6,6 +6,7 @@
 #include "host/core/problem/problem.hpp"
 #include "host/core/study/csv.hpp"
 #include "host/matrix/matrix.hpp"
+#include "tests/fuzz/archive.hpp"
 
 namespace prumo::test {
 
@@ -33,7 +34,8 @@ random.P = { distribution = "normal", mean = "1 kN", cov = 0.1 })",
 inline void read_table(std::string_view bytes) {
   const host::Csv csv = host::Csv::parse(bytes, "table.csv");
   for (size_t row = 0; row < csv.row_count(); ++row) {
-    for (size_t column = 0; column < csv.headings().size(); ++column) csv.cell(row, column);
+    for (size_t column = 0; column < csv.headings().size(); ++column)
+      host::as_numeral(csv.cell(row, column));
   }
 }
 
@@ -49,7 +51,8 @@ inline bool parses(std::string_view parser, std::string_view bytes) {
   try {
     if (parser == "formula") read_formula(bytes);
     if (parser == "unit") host::describe(host::parse_unit(bytes, {}).dimension);
-    if (parser == "csv") read_table(bytes);
+    if (parser == "csv" || parser == "workbook") read_table(bytes);
+    if (parser == "sheet") read_table(workbook_of(bytes));
     if (parser == "study") read_study(bytes);
     return true;
   } catch (const host::BadInput&) {

@@ -39,7 +39,7 @@ constexpr char failed_mark = '-';
 
 /// False if the time ran out before the pipe closed.
 bool read_until_closed(int pipe_end, double deadline, std::string& message) {
-  while (seconds_now() < deadline) {
+  while (seconds_now() < deadline && !is_interrupted()) {
     pollfd waiting{pipe_end, POLLIN, 0};
     if (poll(&waiting, 1, 100) <= 0) continue;
     char block[4096];

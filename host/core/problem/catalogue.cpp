@@ -8,6 +8,7 @@
 
 #include "host/core/problem/constants.hpp"
 #include "host/core/study/csv.hpp"
+#include "host/core/study/input_files.hpp"
 #include "host/core/study/text.hpp"
 
 namespace prumo::host {
@@ -24,23 +25,24 @@ std::vector<std::string> bundled_names(const Session& session) {
   return names;
 }
 
-Csv read_bundled(const std::string& name, const Session& session) {
-  return Csv::read(session.installed_path("share/prumo/catalogues/" + name + ".csv"));
+const Csv& read_bundled(const std::string& name, const Symbols& symbols) {
+  const std::string path =
+      symbols.context().session.installed_path("share/prumo/catalogues/" + name + ".csv");
+  const Csv* csv = symbols.study().files->table(path);
+  if (csv == nullptr) throw BadInput("cannot read " + path);
+  return *csv;
 }
 
 /// A file beside the study comes before a bundled catalogue of the same name.
-Csv open_catalogue(const Value& name, Symbols& symbols) {
-  std::string path;
-  try {
-    path = symbols.data_file(name);
-  } catch (const BadInput&) {
-    if (name.expect_text().find_first_of("./") != std::string::npos) throw;
-    const std::vector<std::string> names = bundled_names(symbols.context().session);
-    if (std::ranges::count(names, name.text) != 0)
-      return read_bundled(name.text, symbols.context().session);
+const Csv& open_catalogue(const Value& name, Symbols& symbols) {
+  const Study& study = symbols.study();
+  if (name.expect_text().find_first_of("./") != std::string::npos ||
+      study.files->bytes(study.beside(name.text)) != nullptr)
+    return symbols.table(name);
+  const std::vector<std::string> names = bundled_names(symbols.context().session);
+  if (std::ranges::count(names, name.text) == 0)
     name.fail("there is no file of this name; the bundled catalogues are " + join(names, ", "));
-  }
-  return Csv::read(path);
+  return read_bundled(name.text, symbols);
 }
 
 /// So that "W14X90" is "W14x90", and "IPE 300" is "IPE300".
@@ -73,11 +75,11 @@ struct CatalogueTable : Names {
 
   void read_column(const Csv& csv, size_t column) {
     const Value first = csv.cell(0, column);
-    const size_t space = first.text.find(' ');
+    // Sizes such as 1/2 and 10m name the rows, where nothing else has yet.
     const bool quantity =
         first.is_number() ||
-        (space != std::string::npos && parse_number(first.text.substr(0, space)) &&
-         find_simple_unit(split(first.text.substr(space + 1), '/').front()));
+        (is_numeral(first) &&
+         (named || (!first.unit.empty() && first.text.find(' ') != std::string::npos)));
     if (!quantity && csv.headings()[column].unit.empty()) {
       const bool earlier_names = named;
       for (size_t r = 0; r < rows.size() && !earlier_names; ++r) {
@@ -163,7 +165,7 @@ struct CatalogueTable : Names {
 
 void read_catalogue(const Value& spec, Symbols& symbols, DesignVariable& variable) {
   spec.allow_keys({"catalogue", "family", "where", "start", "value"});
-  const Csv csv = open_catalogue(spec["catalogue"], symbols);
+  const Csv& csv = open_catalogue(spec["catalogue"], symbols);
   if (csv.row_count() == 0) spec["catalogue"].fail("the catalogue has no rows");
   CatalogueTable table(csv, symbols);
   if (table.columns.empty()) spec["catalogue"].fail("the catalogue has no column of numbers");
@@ -205,9 +207,9 @@ Value Symbols::catalogue_row(const Value& name) {
     return row;
   }
   for (const std::string& catalogue : bundled_names(context().session)) {
-    const Csv csv = read_bundled(catalogue, context().session);
+    const Csv& csv = read_bundled(catalogue, *this);
     for (size_t r = 0; r < csv.row_count(); ++r) {
-      if (plain_name(known.emplace_back(csv.cell(r, 0).text)) != plain_name(name.expect_text()))
+      if (plain_name(known.emplace_back(csv.text(r, 0))) != plain_name(name.expect_text()))
         continue;
       for (size_t c = 1; c < csv.headings().size(); ++c)
         row.set(Csv::comparable(csv.headings()[c].name), csv.cell(r, c));

@@ -47,7 +47,7 @@ void settle_unit(History& values, const Value& spec) {
 History read_data(const Value& spec, Symbols& symbols) {
   const Value& data = spec["data"];
   if (data.is_text()) {
-    History sample = read_sample(symbols.data_file(data), spec["column"].spelled());
+    History sample = read_sample(symbols.table(data), spec["column"].spelled());
     settle_unit(sample, spec);
     if (!sample.warning.empty()) symbols.context().warn(sample.warning);
     return sample;

@@ -75,7 +75,7 @@ prumo_input Parameters::read_input(const Value& value, const std::string& unit,
           std::nan("")};
 }
 
-std::string Parameters::data_file(const Value& name) { return symbols_.data_file(name); }
+const Csv& Parameters::table(const Value& name) { return symbols_.table(name); }
 
 Term Parameters::resolve(const std::string& name, const Location& where, size_t /*depth*/) {
   if (!defines(name)) throw BadInput(where, "the distribution has no parameter '" + name + "'");

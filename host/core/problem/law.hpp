@@ -48,7 +48,7 @@ class Parameters : public Reader, public Names {
 
   double read_number(const Value& value, const std::string& unit, const Value* bare) override;
   prumo_input read_input(const Value& value, const std::string& unit, const Value* bare) override;
-  std::string data_file(const Value& name) override;
+  const Csv& table(const Value& name) override;
   bool defines(const std::string& name) const override { return by_key_.contains(name); }
   Term resolve(const std::string& name, const Location& where, size_t depth) override;
 

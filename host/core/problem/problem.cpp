@@ -39,7 +39,7 @@ class FormulaReader : public Reader {
   double read_number(const Value& value, const std::string& unit, const Value* bare) override {
     return problem_.symbols.read_number(value, unit, bare);
   }
-  std::string data_file(const Value& name) override { return problem_.symbols.data_file(name); }
+  const Csv& table(const Value& name) override { return problem_.symbols.table(name); }
   prumo_input read_input(const Value& value, const std::string& unit, const Value* bare) override {
     const NodeId node = problem_.symbols.read_in(value, unit, bare).node;
     std::vector<LimitState>& states = problem_.limit_states;

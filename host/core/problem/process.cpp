@@ -27,7 +27,7 @@ History history_of(const Value& spec, Symbols& symbols) {
   }
   const Value& order = spec.required("order", "[1, 1]");
   if (!order.is_list() || order.items.size() != 2) order.fail("expected [p, q], such as [2, 2]");
-  History history = read_history(symbols.data_file(spec["history"]), spec["column"].spelled());
+  History history = read_history(symbols.table(spec["history"]), spec["column"].spelled());
   settle_unit(history, spec);
   return history;
 }

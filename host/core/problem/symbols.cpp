@@ -1,10 +1,11 @@
 #include "host/core/problem/symbols.hpp"
 
 #include <algorithm>
-#include <filesystem>
 #include <prumo/internal/format.hpp>
 #include <utility>
 
+#include "host/core/study/csv.hpp"
+#include "host/core/study/input_files.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
@@ -141,6 +142,9 @@ Term Symbols::catalogue_column(const std::string& name, const Location& where, s
 }
 
 Term Symbols::read(const Value& value, const std::optional<Unit>& bare) {
+  if (value.is_cell && value.is_text()) {
+    if (const Value numeral = as_numeral(value); numeral.is_number()) return read(numeral, bare);
+  }
   if (value.is_list())
     value.fail("expected a single value; to run several, list them under [matrix]");
   if (!value.is_number() && !value.is_text())
@@ -240,13 +244,14 @@ prumo_input Symbols::read_input(const Value& value, const std::string& unit,
           std::nan("")};
 }
 
-std::string Symbols::data_file(const Value& name) {
-  std::string path = study_.beside(name.expect_text());
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) {
+const Csv& Symbols::table(const Value& name) {
+  const std::string path = study_.beside(name.expect_text());
+  const Csv* csv = study_.files->table(path);
+  if (csv == nullptr) {
     name.fail(fmt::format("there is no file {}; names are relative to the study's folder", path));
   }
-  return path;
+  for (const std::string& warning : csv->warnings()) context_.warn(warning);
+  return *csv;
 }
 
 void Symbols::finish() {

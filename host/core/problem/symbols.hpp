@@ -37,7 +37,7 @@ class Symbols : public Names, public Reader {
   double typical_input(uint32_t input) const override;
   std::vector<uint32_t> random_in_input(uint32_t input) const override;
   const double* column_of(const std::string& variable, size_t index) const override;
-  std::string data_file(const Value& name) override;
+  const Csv& table(const Value& name) override;
   Value catalogue_row(const Value& name) override;
   bool defines(const std::string& name) const override;
   Term resolve(const std::string& name, const Location& where, size_t depth) override;
@@ -50,6 +50,7 @@ class Symbols : public Names, public Reader {
   /// A parameter that a setting added and no formula uses is a misspelling.
   void refuse_unused_settings() const;
 
+  const Study& study() const { return study_; }
   Context& context() const { return context_; }
 
   const Registry& registry;

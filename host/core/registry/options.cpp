@@ -85,8 +85,7 @@ void check_value(const prumo_option& option, Value& value, Reader& reader) {
   }
 }
 
-Value rows_of_file(const std::string& path, const std::vector<std::string>& columns) {
-  const Csv csv = Csv::read(path);
+Value rows_of_file(const Csv& csv, const std::vector<std::string>& columns) {
   std::vector<std::string> keys;
   for (const Csv::Heading& heading : csv.headings()) {
     keys.push_back(Csv::comparable(heading.name));
@@ -100,13 +99,13 @@ Value rows_of_file(const std::string& path, const std::vector<std::string>& colu
   Value rows = Value::list();
   for (size_t row = 0; row < csv.row_count(); ++row) {
     Value table = Value::table();
-    table.where = Location::of(path, csv.location(row, 0).line);
+    table.where = Location::of(csv.path(), csv.location(row, 0).line);
     for (size_t column = 0; column < keys.size(); ++column) {
       if (Value cell = csv.cell(row, column)) table.add(keys[column], std::move(cell));
     }
     rows.push(std::move(table));
   }
-  rows.where = Location::of(path);
+  rows.where = Location::of(csv.path());
   return rows;
 }
 
@@ -152,10 +151,10 @@ std::string range_text(const prumo_option& option) {
 Value read_rows(const Value& given, const std::vector<std::string>& columns, Reader& reader) {
   if (columns.size() == 1 && columns[0] == PRUMO_CATALOGUE_ROW)
     return Value::list().push(reader.catalogue_row(given));
-  if (given.is_text()) return rows_of_file(reader.data_file(given), columns);
+  if (given.is_text()) return rows_of_file(reader.table(given), columns);
   const std::string form = "[" + join(columns, ", ") + "]";
   if (!given.is_list())
-    given.fail("expected a list of rows, each " + form + ", or the name of a CSV file");
+    given.fail("expected a list of rows, each " + form + ", or the name of a CSV or .xlsx file");
   Value rows = given;
   for (Value& row : rows.items) {
     if (row.is_table()) continue;

@@ -7,6 +7,8 @@
 
 namespace prumo::host {
 
+class Csv;
+
 /// Gives meaning to the values that a plugin reads. `bare_unit` is the unit of a plain number.
 class Reader {
  public:
@@ -23,8 +25,8 @@ class Reader {
     return nullptr;
   }
   virtual Value catalogue_row(const Value& name) { name.fail("no catalogue can be used here"); }
-  /// The path of a data file that the study names.
-  virtual std::string data_file(const Value& name) = 0;
+  /// The table in a file that the study names.
+  virtual const Csv& table(const Value& name) = 0;
 };
 
 /// The table checked against the plugin's declared options, with their defaults filled in.
@@ -33,7 +35,7 @@ Value checked_options(const Plugin& plugin, Value given, Reader& reader);
 std::string unit_of(const prumo_option& option);
 /// "from 0 to 1", "at least 2 mm" or "".
 std::string range_text(const prumo_option& option);
-/// A list of tables, from a list of tables, a list of lists or the name of a CSV file.
+/// A list of tables, from a list of tables, a list of lists or the name of a file.
 Value read_rows(const Value& given, const std::vector<std::string>& columns, Reader& reader);
 
 }  // namespace prumo::host

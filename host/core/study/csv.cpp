@@ -1,138 +1,21 @@
 #include "host/core/study/csv.hpp"
 
 #include <algorithm>
-#include <map>
+#include <cmath>
 #include <prumo/internal/format.hpp>
 #include <set>
 #include <utility>
 
 #include "host/core/study/limits.hpp"
+#include "host/core/study/numeral.hpp"
 #include "host/core/study/text.hpp"
 #include "host/core/study/units.hpp"
 
 namespace prumo::host {
 namespace {
 
-struct Row {
-  size_t line = 0;
-  std::vector<std::string> cells;  // less the empty ones at its end
-  size_t width = 0;                // with them
-  bool unclosed = false;
-};
-
-/// Reads rows as RFC 4180 has them, and spaces around quotes too.
-class RowReader {
- public:
-  RowReader(std::string_view text, char delimiter) : text_(text), delimiter_(delimiter) {}
-
-  bool next(Row& row) {
-    while (at_ < text_.size() && text_.substr(at_).starts_with("# ")) {
-      at_ = std::min(text_.find('\n', at_), text_.size()) + 1;
-      ++line_;
-    }
-    if (at_ >= text_.size()) return false;
-    row = {line_++, {}, 0, false};
-    do {
-      std::string text = cell(row.unclosed);
-      if (!text.empty() && row.width <= limits::table_cells) {
-        row.cells.resize(row.width);
-        row.cells.push_back(std::move(text));
-      }
-      ++row.width;
-    } while (at_++ < text_.size() && text_[at_ - 1] == delimiter_);
-    return true;
-  }
-
- private:
-  std::string cell(bool& unclosed) {
-    while (at_ < text_.size() && text_[at_] == ' ') ++at_;
-    std::string text;
-    if (at_ < text_.size() && text_[at_] == '"') {
-      for (++at_; at_ < text_.size(); ++at_) {
-        if (text_[at_] == '"' && !text_.substr(++at_).starts_with('"')) break;
-        line_ += text_[at_] == '\n' ? 1 : 0;
-        text += text_[at_];
-        unclosed = at_ + 1 == text_.size();
-      }
-    }
-    while (at_ < text_.size() && text_[at_] != delimiter_ && text_[at_] != '\n')
-      text += text_[at_++];
-    return std::string(trim(text));
-  }
-
-  std::string_view text_;
-  char delimiter_;
-  size_t at_ = 0;
-  size_t line_ = 1;
-};
-
 bool is_numeric(const std::string& cell) {
   return parse_number(cell, DecimalMark::point) || parse_number(cell, DecimalMark::comma);
-}
-
-/// Where the table starts under one delimiter, and how well the rows agree with that.
-struct Layout {
-  char delimiter = '\0';
-  size_t header_line = 0;
-  size_t agreeing = 0;
-};
-
-/// The header is the first row as wide as most are, if it holds words and the next one is data.
-Layout try_delimiter(std::string_view text, char delimiter) {
-  RowReader reader(text, delimiter);
-  std::vector<Row> rows;
-  std::map<size_t, size_t> widths;
-  for (Row row; rows.size() < 200 && reader.next(row);) {
-    if (row.cells.empty()) continue;
-    if (delimiter == '\0' || row.width > 1) ++widths[row.width];
-    rows.push_back(row);
-  }
-  size_t usual = 0;
-  size_t agreeing = 0;
-  for (const auto& [width, count] : widths) {
-    if (count >= agreeing) std::tie(usual, agreeing) = std::tie(width, count);
-  }
-  const auto filled = [](const Row& row) {
-    return row.cells.size() -
-           static_cast<size_t>(std::count(row.cells.begin(), row.cells.end(), ""));
-  };
-  const auto has_number = [](const Row& row) {
-    return std::any_of(row.cells.begin(), row.cells.end(), is_numeric);
-  };
-  const size_t data =
-      static_cast<size_t>(std::find_if(rows.begin(), rows.end(), has_number) - rows.begin());
-  // Titles have fewer cells than the header. Of equals, one column's header is the last above the
-  // data.
-  const Row* header = nullptr;
-  for (size_t i = 0; i < std::min(data + 1, rows.size()); ++i) {
-    const Row& row = rows[i];
-    if (std::all_of(row.cells.begin(), row.cells.end(),
-                    [](const std::string& cell) { return cell.empty() || is_numeric(cell); })) {
-      break;
-    }
-    const bool later_single =
-        header != nullptr && filled(*header) == 1 && i < data && data < rows.size();
-    if (header == nullptr ||
-        (filled(row) > filled(*header) && (i < data || filled(*header) == 1)) || later_single) {
-      header = &row;
-    }
-  }
-  if (header == nullptr || (delimiter != '\0' && header->width < 2)) return {delimiter, 0, 0};
-  return {delimiter, header->line, agreeing};
-}
-
-Layout find_layout(std::string_view text) {
-  if (lower(text.substr(0, 4)) == "sep=" && text.size() > 5 && text[5] == '\n') {
-    Layout stated = try_delimiter(text.substr(6), text[4]);
-    if (stated.header_line > 0) return {text[4], stated.header_line + 1, 1};
-  }
-  Layout best;
-  for (const char delimiter : {'\t', ';', '|', ','}) {
-    const Layout layout = try_delimiter(text, delimiter);
-    if (layout.agreeing > best.agreeing) best = layout;
-  }
-  // One row alone with a delimiter is a title over a single column.
-  return best.agreeing > 1 ? best : try_delimiter(text, '\0');
 }
 
 bool is_total(const std::string& label) {
@@ -141,94 +24,169 @@ bool is_total(const std::string& label) {
       .contains(word);
 }
 
+/// Of "(kN/m)", "[KN/M]" or "kN/m". A dash stands for none.
+std::string unit_in(std::string_view text) {
+  if (text.size() > 1 && (text[0] == '(' || text[0] == '[') &&
+      (text.back() == ')' || text.back() == ']'))
+    text = trim(text.substr(1, text.size() - 2));
+  return text == "-" || text == "–" ? "" : in_usual_case(std::string(text));
+}
+
+bool heads_units(const std::string& cell) {
+  return std::set<std::string>{"unit", "units", "unidade", "unidades"}.contains(lower(cell));
+}
+
 Csv::Heading read_heading(const std::string& text) {
   const size_t open = text.find_last_of("([");
   if (open == std::string::npos || open == 0 || (text.back() != ')' && text.back() != ']')) {
     return {text, text, ""};
   }
-  const std::string unit(trim(text.substr(open + 1, text.size() - open - 2)));
+  const std::string unit = unit_in(text.substr(open));
   if (is_numeric(unit)) return {text, text, ""};  // an item of a list, as in loads[2]
-  return {text, std::string(trim(text.substr(0, open))), unit == "-" ? "" : in_usual_case(unit)};
+  return {text, std::string(trim(text.substr(0, open))), unit};
 }
 
-/// The number that a cell such as "2,5 cm" starts with.
-std::string_view leading_number(std::string_view cell) {
-  const size_t space = cell.rfind(' ');
-  const bool has_unit = space != std::string_view::npos &&
-                        std::isdigit(static_cast<unsigned char>(cell[space + 1])) == 0;
-  return has_unit ? cell.substr(0, space) : cell;
+/// "AB" for 27.
+std::string column_letters(size_t column) {
+  return (column >= 26 ? column_letters(column / 26 - 1) : "") +
+         static_cast<char>('A' + column % 26);
 }
 
 }  // namespace
 
+size_t Sheet::Row::filled() const {
+  return cells.size() - static_cast<size_t>(std::ranges::count(cells, "", &Cell::text));
+}
+
+bool is_row_of_units(const Sheet::Row& row) {
+  bool has_unit = false;
+  for (const Sheet::Cell& cell : row.cells) {
+    const std::string unit = unit_in(cell.text);
+    if (unit.empty() || heads_units(cell.text)) continue;
+    if (is_digit(unit[0]) ? !unit.starts_with("1/") || !is_unit(unit) : !is_unit(unit))
+      return false;
+    has_unit = true;
+  }
+  return has_unit;
+}
+
+size_t find_header(const std::vector<Sheet::Row>& rows) {
+  const auto numbers_in = [](const Sheet::Row& row) {
+    return static_cast<size_t>(std::ranges::count_if(
+        row.cells, [](const Sheet::Cell& cell) { return Numeral::of(cell.text).has_value(); }));
+  };
+  const auto data = static_cast<size_t>(std::ranges::find_if(rows, numbers_in) - rows.begin());
+  // Titles have fewer cells than the header. Of equals, one column's header is the last above the
+  // data, but for its unit.
+  size_t header = rows.size();
+  for (size_t i = 0; i < std::min(data + 1, rows.size()); ++i) {
+    const size_t filled = rows[i].filled();
+    if (numbers_in(rows[i]) == filled) break;
+    if (rows[i].cells[0].text.starts_with("# ")) continue;
+    const size_t most = header < rows.size() ? rows[header].filled() : 0;
+    const bool is_later_single = most == 1 && i < data && data < rows.size() &&
+                                 !(i + 1 == data && header + 1 == i && is_row_of_units(rows[i]));
+    if ((filled > most && (i < data || most <= 1)) || is_later_single) header = i;
+  }
+  return header;
+}
+
+std::string Csv::file_of(const std::string& path) {
+  const size_t mark = lower(path).rfind(".xlsx#");
+  return mark == std::string::npos ? path : path.substr(0, mark + 5);
+}
+
 Csv Csv::read(const std::string& path) {
-  return parse(read_bytes(path, limits::table_bytes), path);
+  return parse(read_bytes(file_of(path), limits::table_bytes), path);
 }
 
 Csv Csv::parse(std::string_view bytes, const std::string& path) {
-  const std::string text = decode(bytes, path);
-  const Layout layout = find_layout(text);
+  if (bytes.starts_with("\xD0\xCF\x11\xE0"))
+    throw BadInput(path + ": this is an .xls workbook, or has a password; save it as .xlsx or CSV");
   Csv csv;
-  csv.header_ = Location::of(path, layout.header_line);
-  if (layout.header_line == 0) {
-    throw BadInput(csv.header_, "found no header; the first row must name the columns");
+  const std::string sheet_name = path.substr(std::min(file_of(path).size() + 1, path.size()));
+  csv.sheet_ = bytes.starts_with("PK\3\4") ? read_workbook(bytes, sheet_name, path)
+                                           : read_delimited(bytes, path);
+  const std::vector<Sheet::Row>& rows = csv.sheet_.rows;
+  if (rows.empty())
+    throw BadInput(Location::of(path), "found no header; the first row must name the columns");
+  csv.header_ = Location::of(path, rows[0].line);
+  csv.read_header();
+  if (rows.empty()) throw BadInput(csv.header_, "there are no rows under the header");
+  if (rows.size() * csv.headings_.size() > limits::table_cells)
+    throw BadInput(csv.header_, fmt::format("past the limit of {} cells", limits::table_cells));
+  for (const Sheet::Row& row : rows) {
+    if (row.cells.size() <= csv.headings_.size()) continue;
+    throw BadInput(
+        {csv.header_.file, row.line, ""},
+        fmt::format("{} cells under a header of {}; name every column{}", row.cells.size(),
+                    csv.headings_.size(),
+                    csv.sheet_.is_workbook
+                        ? ""
+                        : ", and with decimal commas separate the cells with semicolons"));
   }
-  RowReader reader(text, layout.delimiter);
-  std::set<std::string> names;
-  bool gap = false;
-  for (Row row; reader.next(row);) {
-    const Location where{csv.header_.file, row.line, ""};
-    if (row.line < layout.header_line) continue;
-    if (row.unclosed) throw BadInput(where, "a quote (\") opens here and never closes");
-    if (row.line == layout.header_line) {
-      for (const std::string& cell : row.cells) {
-        csv.headings_.push_back(read_heading(cell));
-        if (!cell.empty() && !names.insert(csv.headings_.back().name).second) {
-          throw BadInput(where, "two columns are named '" + cell + "'; rename one");
-        }
-      }
-    } else if (row.cells.size() > csv.headings_.size()) {
-      throw BadInput(where,
-                     fmt::format("{} cells under a header of {}; name every column, and with "
-                                 "decimal commas separate the cells with semicolons",
-                                 row.cells.size(), csv.headings_.size()));
-    } else if (row.cells.empty()) {
-      gap = !csv.lines_.empty();
-    } else {
-      if (csv.cells_.size() + csv.headings_.size() > limits::table_cells) {
-        throw BadInput(where, fmt::format("past the limit of {} cells", limits::table_cells));
-      }
-      row.cells.resize(csv.headings_.size());
-      std::move(row.cells.begin(), row.cells.end(), std::back_inserter(csv.cells_));
-      csv.lines_.push_back(row.line);
-      csv.gaps_.push_back(std::exchange(gap, false));
-    }
-  }
-  if (csv.lines_.empty()) throw BadInput(csv.header_, "there are no rows under the header");
-  const std::string& last_label = csv.cells_[csv.cells_.size() - csv.headings_.size()];
+  const std::string& last_label =
+      std::ranges::find_if(rows.back().cells, [](auto& cell) { return !cell.text.empty(); })->text;
   if (is_total(last_label)) {
     throw BadInput(
-        {csv.header_.file, csv.lines_.back(), ""},
+        {csv.header_.file, rows.back().line, ""},
         fmt::format(
             "the row '{}' looks like a sum of the others; remove it, or rename it if it is data",
             last_label));
   }
-  csv.find_decimal_mark(layout.delimiter);
+  csv.find_decimal_mark();
   return csv;
 }
 
-void Csv::find_decimal_mark(char delimiter) {
+void Csv::read_header() {
+  std::vector<Sheet::Row>& rows = sheet_.rows;
+  std::set<std::string> names;
+  for (const Sheet::Cell& cell : rows[0].cells) {
+    headings_.push_back(read_heading(replace_all(cell.text, "\n", " ")));
+    if (!cell.text.empty() && !names.insert(headings_.back().name).second)
+      throw BadInput(header_, "two columns are named '" + cell.text + "'; rename one");
+  }
+  rows.erase(rows.begin());
+  if (rows.size() < 2 || rows[0].cells.size() > headings_.size() || !is_row_of_units(rows[0]))
+    return;
+  // Names may be m, s or N too, but units stand over numbers.
+  bool is_over_numbers = false;
+  for (size_t column = 0; column < headings_.size(); ++column) {
+    is_over_numbers = is_over_numbers || (!text(0, column).empty() && Numeral::of(text(1, column)));
+  }
+  if (!is_over_numbers) return;
+  for (size_t column = 0; column < headings_.size(); ++column) {
+    const std::string unit = heads_units(text(0, column)) ? "" : unit_in(text(0, column));
+    std::string& own = headings_[column].unit;
+    if (!unit.empty() && !own.empty() && own != unit)
+      throw BadInput(location(0, column), "the heading has another unit, " + own + "; keep one");
+    if (own.empty()) own = unit;
+  }
+  rows.erase(rows.begin());
+}
+
+void Csv::find_decimal_mark() {
   bool point = false;
   bool comma = false;
-  for (const std::string& text : cells_) {
-    const DecimalMark evidence = decimal_evidence(leading_number(text));
-    point = point || evidence == DecimalMark::point;
-    comma = comma || evidence == DecimalMark::comma;
+  for (const Heading& heading : headings_) {
+    const std::string head = heading.unit.substr(0, heading.unit.find('/'));
+    currencies_.push_back(std::ranges::count(currencies, head) > 0 ? head : "");
+  }
+  for (const Sheet::Row& row : sheet_.rows) {
+    for (size_t column = 0; column < row.cells.size(); ++column) {
+      const auto numeral =
+          row.cells[column].is_exact ? std::nullopt : Numeral::of(row.cells[column].text);
+      if (!numeral) continue;
+      const DecimalMark evidence = decimal_evidence(numeral->digits);
+      point = point || evidence == DecimalMark::point;
+      comma = comma || evidence == DecimalMark::comma;
+      if (currencies_[column].empty()) currencies_[column] = numeral->currency;
+    }
   }
   if (point != comma) mark_ = point ? DecimalMark::point : DecimalMark::comma;
   // With no evidence, 1.250 is a decimal unless the delimiter is that of decimal-comma
-  // spreadsheets.
-  point_is_decimal_ = !comma && delimiter != ';';
+  // spreadsheets. Nor is it one where a spreadsheet has kept it as text.
+  point_is_decimal_ = !comma && sheet_.delimiter != ';' && !sheet_.is_workbook;
 }
 
 std::string Csv::comparable(std::string_view name) {
@@ -249,41 +207,85 @@ size_t Csv::column(std::string_view name) const {
 }
 
 Location Csv::location(size_t row, size_t column) const {
-  return {header_.file, lines_[row], headings_[column].name};
+  const size_t line = sheet_.rows[row].line;
+  const std::string& name = headings_[column].name;
+  return {header_.file, line,
+          sheet_.is_workbook ? fmt::format("{} (cell {}{})", name, column_letters(column), line)
+                             : name};
+}
+
+const std::string& Csv::text(size_t row, size_t column) const {
+  static const std::string nothing;
+  const std::vector<Sheet::Cell>& cells = sheet_.rows[row].cells;
+  return column < cells.size() ? cells[column].text : nothing;
+}
+
+double Csv::read_digits(const std::string& digits, size_t row, size_t column) const {
+  const auto point = parse_number(digits, DecimalMark::point);
+  const auto comma = parse_number(digits, DecimalMark::comma);
+  if (!point || !comma || *point == *comma || sheet_.rows[row].cells[column].is_exact)
+    return point.value_or(comma.value_or(0));
+  // Nobody prices in thousandths of a real, so money has no benefit of the doubt.
+  const bool is_plain = point_is_decimal_ && digits.find(',') == std::string::npos &&
+                        currencies_[column] != "R$" && currencies_[column] != "€";
+  if (mark_ == DecimalMark::unknown && !is_plain) {
+    throw BadInput(location(row, column),
+                   fmt::format("'{}' is ambiguous: {} or {}? Write it without a thousands "
+                               "separator, or with another count of decimals",
+                               digits, *point, *comma));
+  }
+  return mark_ == DecimalMark::comma ? *comma : *point;
 }
 
 Value Csv::cell(size_t row, size_t column) const {
-  const std::string& text = cells_[row * headings_.size() + column];
-  Value value;
-  if (!text.empty()) {
-    const std::string_view digits = leading_number(text);
-    const auto point = parse_number(digits, DecimalMark::point);
-    const auto comma = parse_number(digits, DecimalMark::comma);
-    const bool plain_point = point_is_decimal_ && digits.find(',') == std::string_view::npos;
-    if (point && comma && *point != *comma && mark_ == DecimalMark::unknown && !plain_point) {
-      throw BadInput(location(row, column),
-                     fmt::format("'{}' is ambiguous: {} or {}? Write it without a thousands "
-                                 "separator, or with another count of decimals",
-                                 digits, *point, *comma));
-    }
-    const auto number = comma && (!point || mark_ == DecimalMark::comma) ? comma : point;
-    const bool is_point = number == point && digits.find(',') == std::string_view::npos;
-    if (number && digits.size() == text.size()) {
-      value = *number;
-    } else {
-      value = number && !is_point ? exact_text(*number) + text.substr(digits.size()) : text;
-    }
-  }
+  const std::string& written = text(row, column);
+  Value value = written.empty() ? Value() : Value(written);
+  value.number = std::nan("");
   value.unit = headings_[column].unit;
   value.where = location(row, column);
+  value.is_cell = true;
+  const std::optional<Numeral> numeral = Numeral::of(written);
+  if (!numeral) return value;
+  value.number = numeral->sign * (read_digits(numeral->digits, row, column) + numeral->fraction);
+  if (!numeral->currency.empty() && !currencies_[column].ends_with(numeral->currency) &&
+      !numeral->currency.ends_with(currencies_[column])) {
+    value.fail(fmt::format("this column is in {}; give all its prices in one currency",
+                           currencies_[column]));
+  }
+  if (!numeral->unit.empty())
+    value.unit = (numeral->unit.starts_with('/') ? currencies_[column] : "") + numeral->unit;
+  const bool is_percent = numeral->unit == "%" && headings_[column].unit.empty();
+  if (is_percent) value.number = snap(value.number / 100), value.unit.clear();
+  if (is_percent || !numeral->currency.empty() || is_numeric(written)) {
+    value.type = Value::Type::number;
+    value.text.clear();
+  }
   return value;
 }
 
 double Csv::number(size_t row, size_t column) const {
-  const Value value = cell(row, column);
+  const Value value = as_numeral(cell(row, column));
   if (!value) value.fail("the cell is empty; fill it or remove the row");
-  if (!value.is_number()) value.fail("'" + value.text + "' is not a number");
+  if (!value.is_number() || value.unit != headings_[column].unit) {
+    value.fail(fmt::format("'{}' is not a number{}", text(row, column),
+                           value.is_number() ? "; give the unit in the heading" : ""));
+  }
   return value.number;
+}
+
+bool is_numeral(const Value& value) {
+  return value.is_number() || (value.is_cell && value.is_text() && std::isfinite(value.number));
+}
+
+Value as_numeral(Value value) {
+  if (!value.is_cell || !value.is_text()) return value;
+  if (is_numeral(value)) {
+    value.type = Value::Type::number;
+    value.text.clear();
+  } else if (const std::string reason = why_no_formula(value.text); !reason.empty()) {
+    value.fail(fmt::format("'{}' {}", value.text, reason));
+  }
+  return value;
 }
 
 }  // namespace prumo::host

@@ -86,8 +86,15 @@ std::optional<std::vector<size_t>> breaks_in_time(const Csv& csv, size_t column)
   return fewest && fewest->size() * 4 < csv.row_count() ? fewest : std::nullopt;
 }
 
+/// A sheet may have a margin of empty columns.
+size_t first_column(const Csv& csv) {
+  size_t column = 0;
+  while (csv.headings()[column].text.empty() && csv.text(0, column).empty()) ++column;
+  return column;
+}
+
 size_t only_column_of_readings(const Csv& csv, const std::string& path) {
-  if (csv.headings().size() == 1) return 0;
+  if (first_column(csv) + 1 == csv.headings().size()) return first_column(csv);
   std::vector<std::string> names;
   size_t found = 0;
   for (size_t column = 0; column < csv.headings().size(); ++column) {
@@ -96,7 +103,7 @@ size_t only_column_of_readings(const Csv& csv, const std::string& path) {
       numbers += csv.cell(row, column).is_number() ? 1 : 0;
     const std::string& name = csv.headings()[column].name;
     if (2 * numbers < csv.row_count() || names_time(name) ||
-        (column == 0 && breaks_in_time(csv, column)))
+        (column == first_column(csv) && breaks_in_time(csv, column)))
       continue;
     names.push_back(name);
     found = column;
@@ -112,7 +119,9 @@ size_t only_column_of_readings(const Csv& csv, const std::string& path) {
 void refuse_gaps(const Csv& csv, size_t readings) {
   bool has_clock = false;
   for (size_t column = 0; column < csv.headings().size(); ++column) {
-    if (column == readings || (column > 0 && !names_time(csv.headings()[column].name))) continue;
+    if (column == readings ||
+        (column > first_column(csv) && !names_time(csv.headings()[column].name)))
+      continue;
     const auto breaks = breaks_in_time(csv, column);
     if (breaks && breaks->empty()) return;
     // Months 1 to 12 beside a column of years start again without a gap.
@@ -160,9 +169,8 @@ void refuse_statistics(const Csv& csv, size_t row) {
 }
 
 /// With no readings yet.
-std::pair<History, size_t> find_readings(const Csv& csv, const std::string& path,
-                                         const std::string& column) {
-  if (csv.row_count() == 0) throw BadInput(Location::of(path), "the file has no readings");
+std::pair<History, size_t> find_readings(const Csv& csv, const std::string& column) {
+  const std::string& path = csv.path();
   const size_t index = column.empty() ? only_column_of_readings(csv, path) : csv.column(column);
   const Csv::Heading& heading = csv.headings()[index];
   if (parse_number(heading.text) || parse_number(heading.text, DecimalMark::comma)) {
@@ -174,9 +182,8 @@ std::pair<History, size_t> find_readings(const Csv& csv, const std::string& path
 
 }  // namespace
 
-History read_sample(const std::string& path, const std::string& column) {
-  const Csv csv = Csv::read(path);
-  auto [sample, index] = find_readings(csv, path, column);
+History read_sample(const Csv& csv, const std::string& column) {
+  auto [sample, index] = find_readings(csv, column);
   std::vector<size_t> missing;
   size_t reported = 0;
   for (size_t row = 0; row < csv.row_count(); ++row) {
@@ -198,9 +205,8 @@ History read_sample(const std::string& path, const std::string& column) {
   return sample;
 }
 
-History read_history(const std::string& path, const std::string& column) {
-  const Csv csv = Csv::read(path);
-  auto [history, index] = find_readings(csv, path, column);
+History read_history(const Csv& csv, const std::string& column) {
+  auto [history, index] = find_readings(csv, column);
   for (size_t row = 0; row < csv.row_count(); ++row) {
     if (is_missing(csv.cell(row, index))) {
       throw BadInput(csv.location(row, index),

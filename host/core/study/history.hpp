@@ -7,6 +7,8 @@
 
 namespace prumo::host {
 
+class Csv;
+
 /// Readings at equal steps, or a sample in any order.
 struct History {
   std::vector<double> readings;
@@ -17,8 +19,8 @@ struct History {
 };
 
 /// Without a column's name, takes the only one that is not a date or a counter. Refuses a gap.
-History read_history(const std::string& path, const std::string& column);
+History read_history(const Csv& csv, const std::string& column);
 /// The same for a sample, whose missing values are passed over.
-History read_sample(const std::string& path, const std::string& column);
+History read_sample(const Csv& csv, const std::string& column);
 
 }  // namespace prumo::host

@@ -8,6 +8,8 @@ namespace prumo::host::limits {
 inline constexpr size_t study_bytes = size_t{4} << 20;
 inline constexpr size_t table_bytes = size_t{32} << 20;
 inline constexpr size_t table_cells = 2'000'000;
+inline constexpr size_t workbook_bytes = size_t{64} << 20;  // unpacked
+inline constexpr size_t workbook_tags = 4 * table_cells;
 inline constexpr size_t key_depth = 32;
 inline constexpr size_t formula_length = 20'000;
 inline constexpr size_t formula_depth = 200;  // brackets and the parameters behind names, together

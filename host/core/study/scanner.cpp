@@ -113,7 +113,11 @@ std::optional<Unit> Scanner::unit(const Names& names) {
     const std::optional<Unit> part = find_simple_unit(word);
     if (!part || (!tight && (names.defines(word) || names.defines(split(word, '^').front())))) {
       at_ = start;
-      return unit;
+      if (!take("^")) return unit;
+      fail(
+          fmt::format("a power after a unit is ambiguous; write {0}^2 for the unit's own, or "
+                      "(3 {0})^2 for the quantity's",
+                      unit->name));
     }
     unit->name += (divides ? "/" : "*") + word;
     unit->factor = divides ? unit->factor / part->factor : unit->factor * part->factor;

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <prumo/internal/format.hpp>
 
+#include "host/core/study/input_files.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
@@ -132,7 +133,10 @@ Study Study::parse(std::string_view bytes, const std::string& path) {
   const std::string text = replace_all(decode(bytes, path), "\u00A0", " ");
   refuse_deep_keys(text, path);
   try {
-    return {path, convert(toml::parse(text), Location::of(path), "", true, 0), {}};
+    return {path,
+            convert(toml::parse(text), Location::of(path), "", true, 0),
+            {},
+            std::make_shared<InputFiles>()};
   } catch (const toml::parse_error& fault) {
     const size_t line = fault.source().begin.line;
     const std::vector<std::string> lines = split(text, '\n');
@@ -197,7 +201,8 @@ void Study::set(const std::string& key, Value value) {
   *at = std::move(value);
 }
 
-std::string Study::set(const std::string& setting) {
+std::string Study::set(const std::string& given) {
+  const std::string setting = as_utf8(given);
   const size_t equals = setting.find('=');
   if (equals == std::string::npos) {
     throw BadInput("--set " + setting + ": expected KEY=VALUE, such as optimize.use=NAME");

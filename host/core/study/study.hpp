@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -7,6 +8,8 @@
 #include "host/core/study/value.hpp"
 
 namespace prumo::host {
+
+class InputFiles;
 
 /// A study file as the user wrote it, with the settings laid over it.
 struct Study {
@@ -16,13 +19,14 @@ struct Study {
   /// Sets a dotted key, making the tables on the way.
   void set(const std::string& key, Value value);
   /// `KEY=VALUE`, as --set takes it. Returns the key.
-  std::string set(const std::string& setting);
+  std::string set(const std::string& given);
   /// The path of a file that the study names.
   std::string beside(const std::string& name) const;
 
   std::string path;
   Value root;
   std::vector<std::string> added_parameters;  ///< by settings; an unused one is a misspelling
+  std::shared_ptr<InputFiles> files;          ///< shared by its copies
 };
 
 /// TOML, or else the text itself.

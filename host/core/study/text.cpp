@@ -117,7 +117,7 @@ size_t display_width(std::string_view text) {
 
 std::string decode(std::string_view bytes, const std::string& file) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw BadInput(file + ": this is a workbook or an archive; save it as text (CSV for a table)");
+    throw BadInput(file + ": this is a workbook or an archive; a study is a text file");
   }
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
@@ -134,6 +134,14 @@ std::string decode(std::string_view bytes, const std::string& file) {
   std::string clean = replace_all(std::move(*text), "\uFEFF", "");
   clean = replace_all(replace_all(std::move(clean), "\r\r\n", "\n"), "\r\n", "\n");
   return compose_accents(replace_all(std::move(clean), "\r", "\n"));
+}
+
+std::string as_utf8(std::string_view bytes) {
+  if (std::ranges::all_of(bytes, [](char c) { return (c & 0x80) == 0; })) return std::string(bytes);
+  for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
+    if (auto text = convert(bytes, encoding)) return compose_accents(std::move(*text));
+  }
+  return "";
 }
 
 std::string read_bytes(const std::string& path, size_t most_bytes) {

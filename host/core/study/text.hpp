@@ -19,6 +19,8 @@ size_t display_width(std::string_view text);
 
 /// UTF-8 with LF line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252 and any line ends.
 std::string decode(std::string_view bytes, const std::string& file);
+/// UTF-8 as it is, with its accents joined; anything else is taken for Windows-1252 or Latin-1.
+std::string as_utf8(std::string_view bytes);
 std::string read_bytes(const std::string& path, size_t most_bytes);
 
 }  // namespace prumo::host

@@ -121,6 +121,7 @@ double Unit::to_si(double value) const { return factor == 1 ? value : snap(value
 double Unit::from_si(double value) const { return factor == 1 ? value : snap(value / factor); }
 
 std::optional<Unit> find_simple_unit(std::string_view word) {
+  if (std::ranges::count(currencies, word) > 0) return Unit{std::string(word)};
   std::string_view base = word;
   double power = 1;
   const size_t digits = word.find_first_of("^0123456789");
@@ -187,6 +188,19 @@ Unit parse_unit(std::string_view text, const Location& where) {
     start = end + 1;
   }
   return unit;
+}
+
+bool is_unit(std::string_view text) {
+  bool has_word = false;
+  std::string plain = replace_all(replace_all(std::string(text), "·", "/"), "⋅", "/");
+  std::ranges::replace_if(
+      plain, [](char c) { return c == '*' || c == '.' || c == ' '; }, '/');
+  for (const std::string& word : split(plain, '/')) {
+    if (word.empty() || word == "1") continue;
+    if (!find_simple_unit(word)) return false;
+    has_word = true;
+  }
+  return has_word;
 }
 
 Unit usual_unit(const Dimension& dimension) {

@@ -28,10 +28,16 @@ struct Unit {
   double from_si(double value) const;
 };
 
+/// Money is a pure number, so a price per metre times a length adds to a cost. A longer symbol
+/// comes before one that it ends with.
+inline constexpr std::string_view currencies[] = {"R$", "US$", "$", "€", "£", "BRL", "USD", "EUR"};
+
 /// One unit with its power: "kN", "cm2", "m²", "in^4".
 std::optional<Unit> find_simple_unit(std::string_view word);
 /// "kN/m", "kN·m", "kN/cm^2"; "" is a pure number.
 Unit parse_unit(std::string_view text, const Location& where);
+/// Whether parse_unit() takes it.
+bool is_unit(std::string_view text);
 /// "KN/M" as "kN/m", for a heading that was typed in capitals or in small letters.
 std::string in_usual_case(std::string unit);
 [[noreturn]] void fail_unknown_unit(std::string_view word, const Location& where);

@@ -67,6 +67,7 @@ struct Value {
   void allow_keys(const std::vector<std::string>& names) const;
 
   Type type = Type::null;
+  bool is_cell = false;  ///< of a table; its `number` is then what it means as one, or NaN
   double number = 0;
   std::string text;
   std::string key;

@@ -44,7 +44,12 @@ enum {
   PRUMO_JOB_VALIDATE = 1,      /* look for faults, but run nothing */
   PRUMO_JOB_SUMMARY = 2,       /* the answer is a text to read, in place of JSON */
   PRUMO_JOB_DECIMAL_COMMA = 4, /* in the results.csv of `out` */
-  PRUMO_JOB_CLUSTER = 8        /* share a matrix among the ranks that mpirun or srun started */
+  PRUMO_JOB_CLUSTER = 8,       /* share a matrix among the ranks that mpirun or srun started */
+  /* Run a matrix's cases in a forked child, so that a crash costs one case alone. For a session's
+   * first job, in a process with no other threads. The callbacks are then called in the child too.
+   */
+  PRUMO_JOB_ISOLATE = 16,
+  PRUMO_JOB_REPORT = 32 /* with no study: answer from the store in `out`, and remake its files */
 };
 
 /* A function for the study's formulas. It is called from any of the session's threads, by several

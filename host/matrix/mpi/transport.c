@@ -1,16 +1,29 @@
 #include "host/matrix/transport.h"
 
 #include <mpi.h>
+#include <stdlib.h>
 
-static void start(int* rank, int* size, int* neighbours) {
+/* Without its process manager, MPI_Init aborts the program. */
+static int can_start(void) {
+#ifndef OPEN_MPI
+  if (getenv("PMI_FD") != NULL || getenv("PMI_PORT") != NULL) return 1;
+#endif
+  return getenv("PMIX_NAMESPACE") != NULL;
+}
+
+static void start(int* rank, int* size) {
   int provided = 0;
-  MPI_Comm machine = MPI_COMM_NULL;
+  /* So that a rank can leave early, and none waits at the end for one that has died. */
+  setenv("OMPI_MCA_async_mpi_finalize", "1", 0);
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, rank);
   MPI_Comm_size(MPI_COMM_WORLD, size);
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  MPI_Comm_size(machine, neighbours);
-  MPI_Comm_free(&machine);
+}
+
+static void gather(const void* own, size_t count, void* all) {
+  MPI_Allgather(own, (int)count, MPI_BYTE, all, (int)count, MPI_BYTE, MPI_COMM_WORLD);
+  /* From here on, a message to a dead rank is merely lost. */
+  MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
 }
 
 static void send_bytes(int rank, const char* bytes, size_t count) {
@@ -35,5 +48,5 @@ static void receive(int rank, char* bytes, size_t count) {
 
 static void finish(void) { MPI_Finalize(); }
 
-__attribute__((visibility("default")))
-const struct prumo_transport prumo_mpi = {start, send_bytes, peek, receive, finish};
+__attribute__((visibility("default"))) const struct prumo_transport prumo_mpi = {
+    can_start, start, gather, send_bytes, peek, receive, finish};
