@@ -165,9 +165,11 @@ class AllowableStress {
   void explain(const Member& member, uint32_t id, Working& working) const {
     if (id != lateral_buckling || working.combination == Working::none) return;
     const size_t c = working.combination;
-    working.term("Lb", unbraced_length(member, named_, 0), "m");
-    working.term("Mcr_uniform", critical_moment(member, named_, 0), "kN*m");
-    working.term("Cb", moment_gradient(member, named_, c, 0, peak_moment(member, c, 0)));
+    const BetweenForks forks =
+        between_forks(member, named_, 0, unbraced(member, named_, 0), c, peak_moment(member, c, 0));
+    working.term("Lb", forks.length, "m");
+    working.term("Mcr_uniform", critical_moment(member, named_, 0, forks.length), "kN*m");
+    working.term("Cb", forks.gradient);
   }
 
   void unchecked(const Member& member, const Unchecked& list) const {
@@ -204,12 +206,24 @@ class AllowableStress {
     }
     if (greatest(PRUMO_TORSION) > least_moment && !knows(info, named_.torsion_modulus))
       list.add("torsion", "the section's shape is not known; give it a torsion_modulus");
-    const bool braced = bent && unbraced_length(member, named_, 0) < std::sqrt(bar.area);
+    const bool braced = bent && unbraced(member, named_, 0).twisting < std::sqrt(bar.area);
     if (greatest(PRUMO_MOMENT) > least_moment && !braced && !is_tube(info) &&
         !checks_lateral_buckling(info)) {
       list.add("lateral_buckling", buckling_
                                        ? "the section has no lateral_inertia or torsion_constant"
                                        : "the study sets buckling = false");
+    }
+    if (info.kind() != PRUMO_BEAM_COLUMN) return;
+    if (info.has(named_.profile.unbraced_length))
+      list.add("lateral_bracing", "the braces that the study states are taken as stiff and strong");
+    if (info.has(named_.profile.web) && greatest(PRUMO_TORSION) > least_moment)
+      list.add("warping", "an I in torsion also has the normal stresses of warping");
+    if (!sheared || braced || !checks_lateral_buckling(info)) return;
+    // A load on top can take over half of a cantilever's critical moment.
+    const Verdict buckling_moment = check_lateral_buckling(member, 0);
+    if (buckling_moment.demand > buckling_moment.capacity / 3) {
+      list.add("load_height",
+               "loads act at the shear centre; on top of an unbraced beam they buckle it sooner");
     }
   }
 
@@ -240,8 +254,8 @@ class AllowableStress {
   }
 
   double critical_load(const Member& member, size_t i) const {
-    const double main = euler_load(member, false, i);
-    const double lateral = buckles_sideways(member) ? euler_load(member, true, i) : main;
+    const double main = euler_load(member, named_, false, i);
+    const double lateral = buckles_sideways(member) ? euler_load(member, named_, true, i) : main;
     return std::isnan(lateral) ? lateral : std::min(main, lateral);
   }
 
@@ -300,13 +314,19 @@ class AllowableStress {
   }
 
   Verdict check_lateral_buckling(const Member& member, size_t i) const {
-    const double uniform = critical_moment(member, named_, i) / member.factor(buckling_factor_);
+    const steel::Unbraced free = unbraced(member, named_, i);
+    const auto allowed_moment = [&](const BetweenForks& forks) {
+      return forks.gradient * critical_moment(member, named_, i, forks.length) /
+             member.factor(buckling_factor_);
+    };
+    const double uniform = allowed_moment(between_forks(member, named_, i, free));
     Verdict worst{0, uniform};
     for (size_t c = 0; c < member.combinations().size(); ++c) {
       if (member.combinations()[c].kind != PRUMO_ULTIMATE) continue;
       const double peak = peak_moment(member, c, i);
       if (peak * worst.capacity <= worst.demand * uniform) continue;  // no gradient makes it govern
-      worst = steel::worse(worst, {peak, uniform * moment_gradient(member, named_, c, i, peak)});
+      worst = steel::worse(worst,
+                           {peak, allowed_moment(between_forks(member, named_, i, free, c, peak))});
     }
     return worst;
   }

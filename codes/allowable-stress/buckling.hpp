@@ -16,38 +16,46 @@ inline Column first_given(const Member& member, std::initializer_list<uint32_t> 
   return member[PRUMO_LENGTH];
 }
 
+/// What continuous bracing leaves of a length, so that a critical load stays finite.
+inline constexpr double continuous_bracing = 1e-3;
+
+inline double given_length(const Member& member, bool lateral, size_t i) {
+  return first_given(member, {lateral ? PRUMO_LATERAL_BUCKLING_LENGTH : PRUMO_BUCKLING_LENGTH,
+                              PRUMO_BUCKLING_LENGTH})[i];
+}
+
+inline steel::Unbraced unbraced(const Member& member, const Named& named, size_t i) {
+  return named.bracing.read(member, i, first_given(member, {PRUMO_LATERAL_BUCKLING_LENGTH})[i]);
+}
+
 /// Euler's, about the main axis or the other.
-inline double euler_load(const Member& member, bool lateral, size_t i) {
+inline double euler_load(const Member& member, const Named& named, bool lateral, size_t i) {
   const Column own = lateral ? member.find(PRUMO_LATERAL_INERTIA) : Column();
   const double inertia = positive(own ? own[i] : member[PRUMO_INERTIA][i]);
-  const double length = first_given(
-      member,
-      {lateral ? PRUMO_LATERAL_BUCKLING_LENGTH : PRUMO_BUCKLING_LENGTH, PRUMO_BUCKLING_LENGTH})[i];
+  const double length = lateral && member.find(named.profile.unbraced_length)
+                            ? std::max(unbraced(member, named, i).flexural, continuous_bracing)
+                            : given_length(member, lateral, i);
   return pi_squared * positive(member[PRUMO_ELASTIC_MODULUS][i]) * inertia / (length * length);
 }
 
-/// Between the points that hold a beam against moving sideways and twisting.
-inline double unbraced_length(const Member& member, const Named& named, size_t i) {
-  constexpr double continuous_bracing = 1e-3;
-  return std::max(
-      first_given(member, {named.profile.unbraced_length, PRUMO_LATERAL_BUCKLING_LENGTH})[i],
-      continuous_bracing);
+inline steel::LateralRigidity lateral_rigidity(const Member& member, const Named& named, size_t i) {
+  const double modulus = positive(member[PRUMO_ELASTIC_MODULUS][i]);
+  const Column warping = member.find(named.profile.warping_constant);
+  return {modulus * positive(member[PRUMO_LATERAL_INERTIA][i]),
+          positive(member[named.shear_modulus][i] * member[named.profile.torsion_constant][i]),
+          warping ? modulus * warping[i] : 0};
 }
 
-/// Timoshenko's lateral-torsional buckling moment under uniform bending.
-inline double critical_moment(const Member& member, const Named& named, size_t i) {
+/// Timoshenko's lateral-torsional buckling moment under uniform bending, between forks.
+inline double critical_moment(const Member& member, const Named& named, size_t i, double length) {
   // A beam that bends about its weak axis does not buckle; this keeps its moment finite.
   constexpr double least_contrast = 1e-4;
-  const double length = unbraced_length(member, named, i);
-  const double modulus = positive(member[PRUMO_ELASTIC_MODULUS][i]);
-  const double lateral = positive(member[PRUMO_LATERAL_INERTIA][i]);
-  const Column warping = member.find(named.profile.warping_constant);
-  const double twisting =
-      positive(member[named.shear_modulus][i] * member[named.profile.torsion_constant][i]) +
-      (warping ? pi_squared * modulus * warping[i] / (length * length) : 0);
+  const steel::LateralRigidity r = lateral_rigidity(member, named, i);
+  const double wave = std::numbers::pi / std::max(length, continuous_bracing);
   const double contrast =
-      std::max(1 - lateral / positive(member[PRUMO_INERTIA][i]), least_contrast);
-  return std::numbers::pi / length * std::sqrt(modulus * lateral * twisting / contrast);
+      std::max(1 - positive(member[PRUMO_LATERAL_INERTIA][i]) / positive(member[PRUMO_INERTIA][i]),
+               least_contrast);
+  return wave * std::sqrt(r.bending * (r.torsion + wave * wave * r.warping) / contrast);
 }
 
 /// The moment at `x`, by Hermite's cubic between the stations on either side. NaN if the model
@@ -67,20 +75,38 @@ inline double moment_at(const Member& member, const Named& named, size_t combina
   return not_a_number;
 }
 
-/// The factor on the critical moment for the shape of the diagram, after Kirby and Nethercot. It
-/// is 1 for a cantilever, and where braces stand at unknown places along the span.
-inline double moment_gradient(const Member& member, const Named& named, size_t combination,
-                              size_t i, double peak) {
+/// A straight length between forks, and the factor on its critical moment for the shape of the
+/// diagram.
+struct BetweenForks {
+  double length, gradient = 1;
+};
+
+/// For any diagram.
+inline BetweenForks between_forks(const Member& member, const Named& named, size_t i,
+                                  const steel::Unbraced& free) {
+  if (free.kink == 0) return {free.twisting};
+  return {steel::straightened_length(free.twisting, free.kink, lateral_rigidity(member, named, i))};
+}
+
+/// For the diagram of a combination. The gradient is Kirby and Nethercot's; it is 1 for a
+/// cantilever, and where braces stand at unknown places along the span.
+inline BetweenForks between_forks(const Member& member, const Named& named, size_t i,
+                                  const steel::Unbraced& free, size_t combination, double peak) {
   constexpr double greatest = 2.3;  // the classical cap, safe for reversed curvature
   const double span = member[PRUMO_LENGTH][i];
-  if (member.info().flagged(PRUMO_MEMBER_CANTILEVER) ||
-      std::abs(unbraced_length(member, named, i) - span) > 1e-6 * span)
-    return 1;
   const auto at = [&](double share) {
     return std::abs(moment_at(member, named, combination, i, share * span));
   };
+  if (free.free_end != steel::FreeEnd::none) {
+    const std::array moments{at(0), at(0.25), at(0.5), at(0.75), at(1 - 1e-9)};
+    return {std::max(free.shortest,
+                     span * steel::cantilever_length_factor(moments, peak, free.free_end))};
+  }
+  if (member.info().flagged(PRUMO_MEMBER_CANTILEVER) ||
+      std::abs(free.twisting - span) > 1e-6 * span)
+    return between_forks(member, named, i, free);
   const double factor = 12.5 * peak / (2.5 * peak + 3 * at(0.25) + 4 * at(0.5) + 3 * at(0.75));
-  return factor > 1 ? std::min(factor, greatest) : 1;
+  return {span, factor > 1 ? std::min(factor, greatest) : 1};
 }
 
 }  // namespace prumo::allowable

@@ -6,6 +6,7 @@
 #include <optional>
 #include <prumo/names.hpp>
 #include <prumo/steel/bar.hpp>
+#include <prumo/steel/bracing.hpp>
 #include <prumo/steel/profile.hpp>
 
 /// Elastic stresses in a member of one material.
@@ -17,11 +18,13 @@ using steel::positive;
 struct Named {
   explicit Named(const Names& names)
       : profile(names),
+        bracing(names),
         shear_area(names.property("shear_area", "cm^2")),
         torsion_modulus(names.property("torsion_modulus", "cm^3")),
         shear_modulus(names.property("shear_modulus", "MPa")),
         position(names.effect(PRUMO_EFFECT_POSITION, "m")) {}
   steel::ProfileNames profile;
+  steel::BracingReader bracing;
   uint32_t shear_area, torsion_modulus, shear_modulus, position;
 };
 

@@ -71,7 +71,7 @@ void Diagram::complete(const Bracing& bracing) {
   // The braces' places are known only if their spacing divides the member.
   const double count = std::round(length / positive(bracing.unbraced_length));
   const bool divides =
-      whole && count >= 1 && count <= most_segments &&
+      whole && bracing.evenly_braced && count >= 1 && count <= most_segments &&
       std::abs(count * bracing.unbraced_length - length) <= length_tolerance * length;
   segments.assign(
       divides ? static_cast<size_t>(count) : 1,
@@ -87,6 +87,13 @@ void Diagram::complete(const Bracing& bracing) {
     const Moments& main = segment.moments[strong];
     segment.buckling_moment = bracing.top_flange ? -main.least : main.peak();
   }
+  if (bracing.free_end == FreeEnd::none || !whole) return;
+  // A study's own moment gradient refers to the cantilever's length.
+  const double factor =
+      bracing.moment_gradient > 0
+          ? 1
+          : cantilever_length_factor(moments[strong].at, moments[strong].peak(), bracing.free_end);
+  segments[0].length = std::max(bracing.shortest, factor * bracing.member_length);
 }
 
 }  // namespace prumo::steel

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <prumo/steel/bracing.hpp>
 #include <vector>
 
 #include "steel/mechanics.hpp"
@@ -28,6 +29,10 @@ struct Bracing {
   bool top_flange = false;
   bool cantilever = false;
   double moment_gradient = 0;  ///< the study's own Cb or C1, or 0
+  /// As in Unbraced.
+  FreeEnd free_end = FreeEnd::none;
+  double shortest = 0;
+  bool evenly_braced = true;
 };
 
 /// A member's forces in one combination.

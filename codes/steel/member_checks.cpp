@@ -76,6 +76,9 @@ std::vector<Check> MemberChecks::checks(const MemberInfo& member) const {
 template <class Visit>
 bool MemberChecks::each_diagram(const Member& member, Form form, size_t point, Visit visit) {
   if (!reader_.read(member, form, point, design_)) return false;
+  // On top of a cantilever a load does far more harm than between forks.
+  if (load_at_top_ && design_.bracing.moment_gradient == 0)
+    design_.bracing.free_end = FreeEnd::none;
   strengths_ = resistance_->prepare(design_);
   diagram_.stations.clear();
   const auto combinations = member.combinations();
@@ -172,7 +175,26 @@ void MemberChecks::check(const Member& member, const CheckResults& results) {
       wanted[k]->capacity[point] = known ? worst[k].capacity : not_a_number;
     }
   }
-  if (member.reporting()) warn_if_outside_scope(member);
+  if (!member.reporting()) return;
+  warn_if_outside_scope(member);
+  warn_if_ends_are_free(member);
+}
+
+/// A failure is hard to read where the unbraced length runs on past the member.
+void MemberChecks::warn_if_ends_are_free(const Member& member) {
+  if (member.info().kind() == PRUMO_BAR || member.info().flagged(PRUMO_MEMBER_CANTILEVER) ||
+      reader_.states_bracing(member.info()))
+    return;
+  bool fails = false;
+  each_diagram(member, form_of(member.info()), 0, [&] {
+    if (design_.lengths.unbraced < 1.01 * design_.lengths.member) return;
+    for (const Id id : {bending, interaction})
+      fails = fails || exceeds(verdict(id, nullptr), {1, 1});
+  });
+  if (!fails) return;
+  host_.warn(section_and_member(member.info()) +
+             " is unbraced past its ends, since a ridge, a spring or a hanger does not hold it "
+             "sideways; state any bracing by unbraced_length, or by braced_nodes under [model]");
 }
 
 void MemberChecks::warn_if_outside_scope(const Member& member) {
@@ -222,17 +244,29 @@ void MemberChecks::unchecked(const Member& member, const Unchecked& list) {
     stepped = stepped || !diagram_.whole;
     const auto& at = diagram_.moments[strong].at;
     const double peak = diagram_.moments[strong].peak();
-    // A load along the member bends its diagram away from the straight line.
-    if (!design_.section.open() || std::abs(at[2] - (at[0] + at[4]) / 2) <= 0.1 * peak) return;
-    bears = bears || diagram_.shear[strong] > incidental * strengths_.shear[strong];
-    loaded_above = loaded_above || (design_.lengths.unbraced > 0.99 * design_.lengths.member &&
-                                    !design_.bracing.top_flange && !load_at_top_);
+    if (!design_.section.open()) return;
+    const Lengths& lengths = design_.lengths;
+    // A load along the member bends its diagram away from the straight line. One at an end that
+    // is not held shows as shear.
+    const bool along = std::abs(at[2] - (at[0] + at[4]) / 2) > 0.1 * peak;
+    const bool at_end = lengths.unbraced > 1.01 * lengths.member &&
+                        diagram_.shear[strong] * lengths.member > 0.1 * peak;
+    bears = bears || (along && diagram_.shear[strong] > incidental * strengths_.shear[strong]);
+    const bool unbraced =
+        lengths.unbraced > 0.99 * lengths.member || !design_.bracing.evenly_braced;
+    loaded_above = loaded_above ||
+                   ((along || at_end) && unbraced && !design_.bracing.top_flange && !load_at_top_);
   });
   const MemberInfo info = member.info();
   if (pulled && !info.has(PRUMO_TENSILE_STRENGTH))
     list.add("rupture", "the net section of a tie needs tensile_strength");
   if (reader_.states_bracing(info))
     list.add("lateral_bracing", "the braces that the study states are taken as stiff and strong");
+  if (std::max(design_.section.flange, design_.section.web) >
+      clauses_.thickest_plate * (1 + 1e-9)) {
+    list.add("thick_plates",
+             "yield_strength is taken as given, and a plate this thick has less than its grade's");
+  }
   if (twisted) list.add("combined_torsion", "torsion is checked alone, and without warping");
   if (bears) list.add("web_bearing", "webs are not checked under supports and point loads");
   if (loaded_above) {

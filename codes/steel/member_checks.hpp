@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <prumo/code.hpp>
+#include <prumo/units.hpp>
 
 #include "steel/member_reader.hpp"
 
@@ -12,6 +13,8 @@ struct MemberClauses {
   const char *yield, *rupture, *buckling, *local_buckling, *slenderness;
   const char *bending, *lateral_bending, *shear, *torsion, *interaction;
   const char* outside_scope;  ///< what a section is that fails `local_buckling`
+  /// Up to this the usual steels have the yield strength of their grade.
+  double thickest_plate = 100 * units::mm;
 };
 
 /// The ultimate checks of beam-columns, and of bars whose section is an I or a box.
@@ -50,6 +53,7 @@ class MemberChecks {
   Verdict slenderness_verdict() const;
   double torsion_resistance() const;
   void warn_if_outside_scope(const Member& member);
+  void warn_if_ends_are_free(const Member& member);
 
   Host host_;
   std::unique_ptr<Resistance> resistance_;

@@ -3,6 +3,9 @@
 namespace prumo::steel {
 namespace {
 
+/// E / G of steel.
+constexpr double modulus_ratio = 2.6;
+
 double given_or(const Member& member, uint32_t property, size_t point, double otherwise) {
   const Column column = member.find(property);
   return column ? column[point] : otherwise;
@@ -27,11 +30,13 @@ void thin_box(Profile& box, double wall_share) {
 
 MemberReader::MemberReader(const Node& options, EffectiveLengths lengths, double wall_share)
     : names_(Names(options)),
+      bracing_(Names(options)),
       position_(Names(options).effect("position", "m")),
       effective_lengths_(lengths),
       wall_share_(wall_share) {
   if (lengths == EffectiveLengths::model) return;
   const Names names(options);
+  if (lengths == EffectiveLengths::sway) names.property(framing::sway_chart);
   stiffness_ratios_ = {
       {{names.property("stiffness_ratio_start"), names.property("stiffness_ratio_end")},
        {names.property("lateral_stiffness_ratio_start"),
@@ -76,16 +81,11 @@ void MemberReader::read_lengths(const Member& member, size_t point, Design& desi
   Lengths& lengths = design.lengths;
   const double length = lengths.member = member[PRUMO_LENGTH][point];
   const bool cantilever = member.info().flagged(PRUMO_MEMBER_CANTILEVER);
-  const auto longer = [length](double other) { return other > (1 + 1e-9) * length; };
   lengths.buckling[strong] = given_or(member, PRUMO_BUCKLING_LENGTH, point, length);
-  double& lateral = lengths.buckling[weak];
-  lateral = given_or(member, PRUMO_LATERAL_BUCKLING_LENGTH, point, length);
-  // A buckling length past the member's own says that its ends do not hold it.
-  const bool ends_hold = cantilever || !longer(lateral);
-  lengths.unbraced = given_or(member, names_.unbraced_length, point, ends_hold ? length : lateral);
-  if (member.find(names_.unbraced_length) && ends_hold && lengths.unbraced < length)
-    lateral = std::min(lateral, lengths.unbraced);
-  if (longer(lengths.unbraced)) lateral = std::max(lateral, lengths.unbraced);
+  const Unbraced unbraced =
+      bracing_.read(member, point, given_or(member, PRUMO_LATERAL_BUCKLING_LENGTH, point, length));
+  lengths.buckling[weak] = unbraced.flexural;
+  lengths.unbraced = unbraced.twisting;
   for (const Axis axis : {strong, weak}) {
     if (effective_lengths_ == EffectiveLengths::model) break;
     const Column a = member.find(stiffness_ratios_[axis][0]);
@@ -95,9 +95,20 @@ void MemberReader::read_lengths(const Member& member, size_t point, Design& desi
                                   ? sway_length_factor(a[point], b[point])
                                   : braced_length_factor(a[point], b[point]);
   }
-  design.bracing = {length, lengths.unbraced,
-                    given_or(member, names_.top_flange_braced, point, 0) != 0, cantilever,
-                    given_or(member, names_.moment_gradient, point, 0)};
+  const Section& s = design.section;
+  const bool top_flange = given_or(member, names_.top_flange_braced, point, 0) != 0;
+  const LateralRigidity rigidity{s.modulus * s.inertia[weak],
+                                 s.modulus / modulus_ratio * s.torsion_constant,
+                                 s.modulus * s.warping_constant};
+  design.bracing = {.member_length = length,
+                    .unbraced_length = straightened_length(
+                        unbraced.twisting, top_flange ? 0 : unbraced.kink, rigidity),
+                    .top_flange = top_flange,
+                    .cantilever = cantilever,
+                    .moment_gradient = given_or(member, names_.moment_gradient, point, 0),
+                    .free_end = unbraced.free_end,
+                    .shortest = unbraced.shortest,
+                    .evenly_braced = unbraced.evenly_braced};
 }
 
 bool MemberReader::read(const Member& member, Form form, size_t point, Design& design) const {

@@ -32,6 +32,7 @@ class MemberReader {
   void read_lengths(const Member& member, size_t point, Design& design) const;
 
   ProfileNames names_;
+  BracingReader bracing_;
   uint32_t position_;
   EffectiveLengths effective_lengths_;
   std::array<std::array<uint32_t, 2>, 2> stiffness_ratios_{};  ///< by Axis, then by end

@@ -6,8 +6,6 @@
 #include <prumo/framing.hpp>
 #include <prumo/tangents.hpp>
 
-#include "restraint.hpp"
-
 namespace prumo::fe {
 namespace {
 
@@ -21,10 +19,11 @@ double effective_length(const Layout& layout, const Line& line, const Span& span
 }  // namespace
 
 Members::Members(const Node& options, const Layout& layout, const Lines& lines,
-                 const DeclaredProperties& declared, bool loaded_along, bool second_order,
-                 Structure& structure)
+                 const LateralSupports& lateral, const DeclaredProperties& declared,
+                 bool loaded_along, bool second_order, Structure& structure)
     : layout_(layout),
       lines_(lines),
+      lateral_(options, layout, lateral),
       declared_(declared),
       run_of_(layout.members.size()),
       position_(Names(options).effect(PRUMO_EFFECT_POSITION, "m")),
@@ -76,6 +75,7 @@ void Members::add_member(size_t index, bool second_order, Structure& structure) 
       if (ratio && line.upright && !line.bar) properties.push_back(*ratio);
     }
   }
+  if (!line.bar) lateral_.list(properties);
   declared_.list(index, properties);
   uint32_t flags = 0;
   if (second_order) flags |= PRUMO_MEMBER_SECOND_ORDER;
@@ -130,7 +130,9 @@ void Members::describe(const ModelCall& call, const Quantities& quantities, size
   for (uint32_t p = 0; p < 2; ++p) {
     const Value& own = given.buckling_lengths[p];
     Column longest = own ? own.column() : length;
-    if (!own && !line.bar) {
+    if (!own && line.side_plane == p) {
+      longest = lateral_.flexural(call, quantities, runs_[run_of_[member]].pieces);
+    } else if (!own && !line.bar) {
       // Every piece has the whole run's forces, so it takes the longest of the run's lengths.
       longest = call.arena().constant(0);
       const Span* before = nullptr;
@@ -151,6 +153,7 @@ void Members::describe(const ModelCall& call, const Quantities& quantities, size
   }
   if (continuous_ends_ && !line.bar)
     data.set(*continuous_ends_, call.arena().constant(continuous_ends(layout_, line, span)));
+  if (!line.bar) lateral_.fill(call, quantities, runs_[run_of_[member]].pieces, data);
   declared_.fill(member, data);
 }
 

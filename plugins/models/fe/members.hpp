@@ -9,6 +9,7 @@
 #include "input/lines.hpp"
 #include "patterns.hpp"
 #include "quantities.hpp"
+#include "restraint.hpp"
 #include "stations.hpp"
 #include "superposition.hpp"
 
@@ -19,8 +20,8 @@ namespace prumo::fe {
 class Members {
  public:
   Members(const Node& options, const Layout& layout, const Lines& lines,
-          const DeclaredProperties& declared, bool loaded_along, bool second_order,
-          Structure& structure);
+          const LateralSupports& lateral, const DeclaredProperties& declared, bool loaded_along,
+          bool second_order, Structure& structure);
 
   MemberData& operator[](size_t index) const { return *data_[index]; }
   size_t run_count() const { return runs_.size(); }
@@ -64,6 +65,7 @@ class Members {
 
   const Layout& layout_;
   const Lines& lines_;
+  LateralLengths lateral_;
   const DeclaredProperties& declared_;
   std::vector<MemberData*> data_;
   std::vector<Run> runs_;

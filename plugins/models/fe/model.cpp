@@ -1,6 +1,7 @@
 #include "model.hpp"
 
 #include <algorithm>
+#include <prumo/framing.hpp>
 #include <prumo/tangents.hpp>
 
 #include "drawing.hpp"
@@ -21,19 +22,22 @@ struct Model::Parts {
       : layout(options, bending),
         lines(layout, layout.typical_axes()),
         storeys(layout, lines),
+        lateral(layout, lines, storeys),
         declared(options, layout),
         loads(options, layout, lines, structure),
         situations(options, layout, lines, loads),
         quantities(options, layout, structure),
         stability(options, layout, lines, storeys, loads, situations, structure),
         solver(options, layout, lines, loads, situations, stability, structure),
-        members(options, layout, lines, declared, loaded_along(), solver.second_order(), structure),
+        members(options, layout, lines, lateral, declared, loaded_along(), solver.second_order(),
+                structure),
         outputs(layout, loaded_along(), members.run_count(), structure),
         limits(options, layout, lines, storeys, loads, structure),
         first_members(layout.sections.size()),
         bar_tangents(layout, loads, situations),
         output_count(structure.raw()->output_count),
         host(options.host()),
+        by_sway_chart(framing::declared_by_code(options, PRUMO_NAME_PROPERTY, framing::sway_chart)),
         cracked_nodes(bending && options["cracked_nodes"].flag()) {
     for (size_t m = layout.members.size(); m-- > 0;)
       first_members[layout.members[m].section] = &members[m];
@@ -48,6 +52,7 @@ struct Model::Parts {
   Layout layout;
   Lines lines;
   Storeys storeys;
+  LateralSupports lateral;
   DeclaredProperties declared;
   Loads loads;
   Situations situations;
@@ -61,7 +66,7 @@ struct Model::Parts {
   BarTangents bar_tangents;
   size_t output_count;
   Host host;
-  bool cracked_nodes;
+  bool by_sway_chart, cracked_nodes;
   Demand demand;
   Drawing drawing;
   Remarks remarks;
@@ -117,7 +122,8 @@ std::vector<Option> Model::options(bool bending) {
                Option::data("grid", "a regular building: x, y, storeys, columns, beams"));
     all.insert(
         all.end(),
-        {Option::flag("stability", "apply the code's lean, reduced stiffness and second order")
+        {Option::data("braced_nodes", "those that are held sideways and against twist"),
+         Option::flag("stability", "apply the code's lean, reduced stiffness and second order")
              .fallback("true"),
          Option::flag("imperfections", "apply the code's lean").fallback("true"),
          Option::flag("storey_drift", "apply the code's limits on drift").fallback("true"),
@@ -209,6 +215,10 @@ void Model::Parts::evaluate(const ModelCall& call) {
   remarks.on_sway(host, stability, solver.ignored_amplification(), limits.drift_is_free());
   remarks.on_extent(layout, lines, limits.any_vertical_wanted(), outputs.has_compression());
   remarks.on_actions(layout, loads);
+  if (!layout.mesh.bending) return;
+  const std::vector<bool> struts = Remarks::find_struts(call, layout, members);
+  remarks.on_bracing(layout, lateral, struts);
+  if (by_sway_chart) remarks.on_leaning_columns(layout, lines, struts);
 }
 
 void Model::evaluate(const ModelCall& call) { parts_->evaluate(call); }

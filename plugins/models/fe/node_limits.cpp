@@ -26,8 +26,38 @@ NodeLimits::NodeLimits(const Node& options, Layout& layout, const Lines& lines,
     if (loads.pushes_along(axis)) add_drifts(options, layout.others, storeys, axis, structure);
   }
   // A code that limits drift unasked is one that takes nodes.
-  if (framing::declared_by_code(options, PRUMO_NAME_PROPERTY, framing::storey_count))
+  if (framing::declared_by_code(options, PRUMO_NAME_PROPERTY, framing::storey_count)) {
     add_ridges(lines, storeys, structure);
+    for (const Line& line : lines.all()) add_springs(lines, line, structure);
+  }
+}
+
+/// A beam's spans end at a spring however soft it is, so the spring has a limit of its own, over
+/// the width between the firm supports beside it.
+void NodeLimits::add_springs(const Lines& lines, const Line& line, Structure& structure) {
+  if (line.bar || line.upright) return;
+  const size_t up = layout_.mesh.vertical();
+  const auto is_soft = [&](uint32_t node) {
+    const Layout::Joint& joint = layout_.joints[node];
+    const auto is_column = [&](uint32_t m) { return lines.line_of(m).upright; };
+    return (joint.sprung >> up & 1) != 0 && std::ranges::none_of(joint.members, is_column);
+  };
+  uint32_t first = 0;
+  for (const Span& span : line.spans[0]) {
+    if (is_soft(line.nodes[span.end]) && span != line.spans[0].back()) continue;
+    for (uint32_t i = first; i <= span.end; ++i) {
+      const size_t index = line.nodes[i] * layout_.mesh.freedoms() + up;
+      if (!is_soft(line.nodes[i]) || limited_[index]) continue;
+      limited_[index] = true;
+      const std::string name =
+          "node_" + layout_.node_names.id(line.nodes[i]) + "_" + layout_.directions()[up];
+      limits_.push_back({.data = &structure.add_member(name, PRUMO_NODE, {PRUMO_LENGTH}),
+                         .stations = {{index}},
+                         .vertical = true,
+                         .eaves = std::array{line.nodes[first], line.nodes[span.end]}});
+    }
+    first = span.end;
+  }
 }
 
 /// The rafters' spans end at a ridge, so it has a limit of its own, over the width between the

@@ -47,6 +47,7 @@ class NodeLimits {
   };
 
   void add_limit(const Node& row, Values& values, Structure& structure);
+  void add_springs(const Lines& lines, const Line& line, Structure& structure);
   void add_ridges(const Lines& lines, const Storeys& storeys, Structure& structure);
   void add_drifts(const Node& options, Values& values, const Storeys& storeys, size_t axis,
                   Structure& structure);

@@ -83,7 +83,8 @@ void Remarks::on_extent(const Layout& layout, const Lines& lines, bool sag_is_li
   const auto slopes = [&](uint32_t m) {
     return !lines.line_of(m).level && !lines.line_of(m).upright;
   };
-  // Spans end at a ridge or at the joint of a truss, so none of them sees that node sink.
+  // Spans end at a ridge, a kink, a hanger or the joint of a truss, so none of them sees that node
+  // sink.
   bool has_a_ridge = false;
   for (uint32_t node = 0; node < layout.joints.size(); ++node) {
     const Layout::Joint& joint = layout.joints[node];
@@ -92,21 +93,15 @@ void Remarks::on_extent(const Layout& layout, const Lines& lines, bool sag_is_li
     };
     has_a_ridge = has_a_ridge ||
                   (!joint.restrained(layout.mesh.vertical()) &&
-                   (!layout.mesh.bending || std::ranges::count_if(joint.members, slopes) > 1) &&
+                   (!layout.mesh.bending ||
+                    (joint.members.size() > 1 && std::ranges::any_of(joint.members, slopes))) &&
                    std::ranges::none_of(joint.members, sees_it));
   }
   if (has_a_ridge && !sag_is_limited) {
     entries_.push_back(
         {"displacement",
-         "nothing limits the sag of a truss or a pitched roof as a whole; give a node "
+         "nothing limits the sag of a truss, or of a kinked or hung beam, as a whole; give a node "
          "an entry in model.displacement_limits"});
-  }
-  const auto has_columns = [](const Line& line) {
-    return line.upright && !line.bar && !line.spans[0][0].root;
-  };
-  if (layout.mesh.dimension == 2 && std::ranges::count_if(lines.all(), has_columns) > 1) {
-    entries_.push_back({"out_of_plane_bracing",
-                        "a plane frame is taken as held sideways at its floors and its roof"});
   }
   if (layout.mesh.dimension == 2 && !layout.mesh.bending && compressed)
     entries_.push_back(
@@ -125,6 +120,74 @@ void Remarks::on_actions(const Layout& layout, const Loads& loads) {
   if (layout.mesh.bending && spans.size() > 1)
     entries_.push_back(
         {"load_patterns", "the study keeps the live load on all spans, by model.actions"});
+}
+
+std::vector<bool> Remarks::find_struts(const ModelCall& call, const Layout& layout,
+                                       const Members& members) {
+  constexpr double round_off = 1e-3 * units::kN;
+  std::vector<bool> struts(layout.members.size());
+  for (size_t m = 0; m < struts.size(); ++m) {
+    const double* axial = members[m].effects[PRUMO_AXIAL];
+    const size_t size = call.combinations().size() * members[m].station_count * call.count();
+    struts[m] = axial != nullptr &&
+                std::any_of(axial, axial + size, [](double force) { return force < -round_off; });
+  }
+  return struts;
+}
+
+void Remarks::on_bracing(const Layout& layout, const LateralSupports& lateral,
+                         const std::vector<bool>& struts) {
+  using enum LateralSupports::Hold;
+  const bool plane = layout.mesh.dimension == 2;
+  const auto is_bar = [&](uint32_t m) { return layout.mesh.elements[m].bar; };
+  const auto section = [&](uint32_t m) -> const Section& {
+    return layout.sections[layout.members[m].section];
+  };
+  const auto may_topple = [&](uint32_t m) {
+    return !is_bar(m) && !section(m).concrete() && (plane || section(m).shape() != Shape::tube);
+  };
+  for (uint32_t node = 0; node < layout.joints.size(); ++node) {
+    const Layout::Joint& at = layout.joints[node];
+    const LateralSupports::Hold reason = lateral.reason(node);
+    const bool topples = std::ranges::any_of(at.members, may_topple);
+    const auto add = [&](const char* name, const char* why) {
+      entries_.push_back({name, why, layout.node_names.id(node)});
+    };
+    if (reason == stated) {
+      add("lateral_bracing", "the braced_nodes are taken as held by stiff and strong braces");
+    } else if (!plane) {
+      if (reason != none && topples && at.supported + 1U != 1U << layout.mesh.freedoms())
+        add("twist_restraint", "members are taken as held against twist at these nodes");
+    } else if (reason == support) {
+      if (topples)
+        add("out_of_plane_bracing", "supports are taken as held sideways and against twist");
+    } else if (reason == joint) {
+      add("out_of_plane_bracing",
+          "these joints are taken as held sideways and against twist: brace them");
+    } else if (reason == carried) {
+      add("out_of_plane_bracing", "a member that ends on another is taken as held sideways by it");
+    }
+    if (lateral.is_built_in(node) && topples && at.supported + 1U != 1U << layout.mesh.freedoms())
+      add("cantilever_root",
+          "members that stand out from these nodes are taken as built in sideways");
+    const auto is_strut = [&](uint32_t m) { return is_bar(m) && struts[m]; };
+    if (plane && !lateral.holds(node) && std::ranges::any_of(at.members, is_strut))
+      add("out_of_plane_bracing", "a compressed bar is taken as held sideways at these nodes");
+  }
+}
+
+void Remarks::on_leaning_columns(const Layout& layout, const Lines& lines,
+                                 const std::vector<bool>& struts) {
+  for (size_t m = 0; m < struts.size(); ++m) {
+    const Line& line = lines.line_of(m);
+    if (!line.upright || !struts[m]) continue;
+    if (line.bar || continuous_ends(layout, line, lines.span_of(m, 0)) == 0) {
+      entries_.push_back({"leaning_columns",
+                          "the sway chart ignores columns that lean on the others, whose "
+                          "buckling lengths are then too short; give those a buckling_length",
+                          layout.member_names.id(m)});
+    }
+  }
 }
 
 void Remarks::list(const Unchecked& list) const {

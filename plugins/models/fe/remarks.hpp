@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "input/loads.hpp"
+#include "members.hpp"
 #include "stability.hpp"
 
 namespace prumo::fe {
@@ -22,6 +23,14 @@ class Remarks {
                bool drift_is_free);
   void on_extent(const Layout& layout, const Lines& lines, bool sag_is_limited, bool compressed);
   void on_actions(const Layout& layout, const Loads& loads);
+  /// By member: whether a combination compresses it.
+  static std::vector<bool> find_struts(const ModelCall& call, const Layout& layout,
+                                       const Members& members);
+  /// Every node of a frame that is taken as held sideways.
+  void on_bracing(const Layout& layout, const LateralSupports& lateral,
+                  const std::vector<bool>& struts);
+  void on_leaning_columns(const Layout& layout, const Lines& lines,
+                          const std::vector<bool>& struts);
 
   void list(const Unchecked& list) const;
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <prumo/framing.hpp>
+#include <utility>
 
 namespace prumo::fe {
 namespace {
@@ -21,6 +23,29 @@ bool is_fixed(const Layout& layout, uint32_t node, const Vector3& axis, bool or_
 
 uint32_t end_piece(const Line& line, const Span& span, size_t end) {
   return line.pieces[end == 0 ? span.first : span.end - 1].element;
+}
+
+template <class StretchOf>
+Column longest_stretch(const ModelCall& call, const Quantities& quantities,
+                       std::span<const Piece> run, StretchOf stretch_of) {
+  Arena& arena = call.arena();
+  const auto greater = [](double a, double b) { return std::max(a, b); };
+  Column longest;
+  const Stretch* before = nullptr;
+  for (const Piece& piece : run) {
+    const Stretch& stretch = stretch_of(piece.element);
+    if (std::exchange(before, &stretch) == &stretch) continue;
+    Column sum;
+    for (const Stretch::Part& part : stretch.parts) {
+      const Column length = quantities.length(part.element);
+      const auto add = [&](double s, double l) { return s + part.share * l; };
+      sum = !sum && part.share == 1
+                ? length
+                : arena.map(call.count(), add, sum ? sum : arena.constant(0), length);
+    }
+    longest = longest ? arena.map(call.count(), greater, sum, longest) : sum;
+  }
+  return longest;
 }
 
 }  // namespace
@@ -78,6 +103,47 @@ Column stiffness_ratio(const ModelCall& call, const Quantities& quantities, cons
     return beams > 1e-9 * columns ? columns / beams : pinned_end;
   };
   return arena.map(call.count(), ratio, sums[0], sums[1]);
+}
+
+LateralLengths::LateralLengths(const Node& options, const Layout& layout,
+                               const LateralSupports& supports)
+    : layout_(layout),
+      supports_(supports),
+      torsional_length_(
+          framing::declared_by_code(options, PRUMO_NAME_PROPERTY, framing::torsional_length)),
+      free_end_(framing::declared_by_code(options, PRUMO_NAME_PROPERTY, framing::free_end)),
+      kink_(framing::declared_by_code(options, PRUMO_NAME_PROPERTY, framing::kink)) {}
+
+void LateralLengths::list(std::vector<uint32_t>& properties) const {
+  for (const auto& asked : {torsional_length_, free_end_, kink_}) {
+    if (asked) properties.push_back(*asked);
+  }
+}
+
+Column LateralLengths::flexural(const ModelCall& call, const Quantities& quantities,
+                                std::span<const Piece> run) const {
+  return longest_stretch(call, quantities, run,
+                         [&](size_t m) -> const Stretch& { return supports_.flexural(m); });
+}
+
+void LateralLengths::fill(const ModelCall& call, const Quantities& quantities,
+                          std::span<const Piece> run, MemberData& data) const {
+  const auto twisting = [&](size_t m) -> const Stretch& { return supports_.twisting(m); };
+  if (torsional_length_)
+    data.set(*torsional_length_, longest_stretch(call, quantities, run, twisting));
+  if (kink_) {
+    const auto kink_of = [&](const Piece& piece) { return twisting(piece.element).kink; };
+    data.set(*kink_, Column::shared(&twisting(std::ranges::max(run, {}, kink_of).element).kink));
+  }
+  if (!free_end_) return;
+  const auto& elements = layout_.mesh.elements;
+  const uint32_t first = elements[run.front().element].nodes[run.front().reversed ? 1 : 0];
+  const uint32_t last = elements[run.back().element].nodes[run.back().reversed ? 0 : 1];
+  const auto& cantilever = twisting(run.front().element).cantilever;
+  static constexpr std::array<double, 3> ends{0, 1, 2};
+  data.set(*free_end_, Column::shared(&ends[cantilever == std::array{last, first}   ? 1
+                                            : cantilever == std::array{first, last} ? 2
+                                                                                    : 0]));
 }
 
 }  // namespace prumo::fe

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <prumo/model.hpp>
+#include <vector>
 
+#include "input/lateral.hpp"
 #include "input/lines.hpp"
 #include "quantities.hpp"
 
@@ -18,5 +21,24 @@ int continuous_ends(const Layout& layout, const Line& line, const Span& span);
 /// columns there over that of the beams.
 Column stiffness_ratio(const ModelCall& call, const Quantities& quantities, const Layout& layout,
                        const Lines& lines, size_t member, size_t plane, size_t end);
+
+/// Tells a code over what lengths a member buckles sideways.
+class LateralLengths {
+ public:
+  LateralLengths(const Node& options, const Layout& layout, const LateralSupports& supports);
+
+  /// Adds the properties that a code has asked for.
+  void list(std::vector<uint32_t>& properties) const;
+  /// Each piece of a run has the whole run's forces, so it takes the longest of their lengths.
+  Column flexural(const ModelCall& call, const Quantities& quantities,
+                  std::span<const Piece> run) const;
+  void fill(const ModelCall& call, const Quantities& quantities, std::span<const Piece> run,
+            MemberData& data) const;
+
+ private:
+  const Layout& layout_;
+  const LateralSupports& supports_;
+  std::optional<uint32_t> torsional_length_, free_end_, kink_;
+};
 
 }  // namespace prumo::fe

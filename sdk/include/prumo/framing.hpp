@@ -18,6 +18,14 @@ inline constexpr const char* storey_count = "storey_count";
 /// On a node that stands for the drift of one storey: its height (m).
 inline constexpr const char* storey_height = "storey_height";
 
+/// On a member that bends: the length (m) between the points that hold it against twist, which may
+/// lie past its own ends, or twice that to a free end.
+inline constexpr const char* torsional_length = "torsional_length";
+/// 1 or 2 if that is twice its own length, and its first or its last station is the free end.
+inline constexpr const char* free_end = "free_end";
+/// The angles (rad) of the kinks within that length, each times 2 sin(pi s / L) for its place.
+inline constexpr const char* kink = "kink";
+
 /// A member's rules, for the ultimate combinations: factors on EI and EA, and the compression (kN)
 /// P of the tangent modulus, by which EI falls to 4 p (1 - p) of itself past p = N / P = 0.5.
 inline constexpr const char* bending_factor = "bending_stiffness_factor";
@@ -39,6 +47,8 @@ inline constexpr const char* least_buckling_factor = "least_buckling_factor";
 
 /// A code declares this property to say that each variable case acts alone, as the study wants.
 inline constexpr const char* cases_act_alone = "cases_act_alone";
+/// A code declares this one to say that its columns take the effective lengths of a sway frame.
+inline constexpr const char* sway_chart = "sway_chart";
 /// The action of a change of temperature.
 inline constexpr const char* temperature = "temperature";
 

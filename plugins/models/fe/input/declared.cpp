@@ -10,11 +10,25 @@ namespace {
 /// Those that pass between the model and a code, and that a study does not give.
 bool is_of_the_frame(std::string_view name) {
   using namespace framing;
-  const auto all = {
-      frame_height,           column_lines,          storey_count,        storey_height,
-      bending_factor,         axial_factor,          squash_load,         out_of_plumb,
-      sway_by_storey,         first_order_limit,     lean_with_wind_from, negligible_lean,
-      greatest_amplification, least_buckling_factor, cases_act_alone};
+  const auto all = {frame_height,
+                    column_lines,
+                    storey_count,
+                    storey_height,
+                    bending_factor,
+                    axial_factor,
+                    squash_load,
+                    out_of_plumb,
+                    sway_by_storey,
+                    first_order_limit,
+                    lean_with_wind_from,
+                    negligible_lean,
+                    greatest_amplification,
+                    least_buckling_factor,
+                    cases_act_alone,
+                    torsional_length,
+                    free_end,
+                    kink,
+                    sway_chart};
   const auto derived = {"effective_width", "cracked_stiffness", "shift_length",
                         "straight_anchorage", "least_tension_steel"};
   return std::ranges::find(all, name) != all.end() ||

@@ -95,6 +95,9 @@ Layout::Layout(const Node& options, bool bending)
   name_sets();
   for (const Node& row : options["supports"].rows("node|fix|kx|ky|kz|krx|kry|krz|anchored"))
     read_supports(row);
+  if (const Node braced = bending ? options["braced_nodes"] : Node()) {
+    for (const uint32_t node : node_names.select(braced)) joints[node].braced = true;
+  }
   finish_joints();
 }
 

@@ -43,6 +43,7 @@ class Layout {
     uint8_t supported = 0;  ///< as Mesh::held, less the rotations that no member resists
     uint8_t sprung = 0;
     bool anchored = false;  ///< the study knows that it may be pulled up
+    bool braced = false;    ///< the study holds it sideways and against twist
     std::vector<uint32_t> members{};
 
     bool restrained(size_t freedom) const { return ((supported | sprung) >> freedom & 1) != 0; }

@@ -31,6 +31,10 @@ struct Line {
   bool bar = false, upright = false, level = false;
   /// By plane: what deflection is measured over, and what can buckle.
   std::array<std::vector<Span>, 2> spans{}, unbraced{};
+  /// The plane whose buckling length LateralSupports gives; none for a column in space.
+  std::optional<size_t> side_plane{};
+  /// Of a beam in space, by node: a support or a member's axial force keeps it from moving aside.
+  std::vector<bool> sideways{};
   /// Of a beam: between all members that cross it, any of which may be what holds it up.
   std::vector<Span> bays{};
   /// Of a column: from floor to floor.

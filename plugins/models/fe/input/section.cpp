@@ -311,7 +311,8 @@ std::vector<Section> read_sections(const Node& options, const Mesh& mesh, Values
       "torsion_factor|axial_only|elastic_modulus|shear_modulus|poisson_ratio|density|unit_weight|"
       "yield_strength|tensile_strength|concrete_strength|steel_strength|rebar_modulus|price|"
       "formwork|formwork_price|profile|web|flange|unbraced_length|top_flange_braced|"
-      "moment_gradient|aggregate_size|bar_layers|flange_width|flange_thickness|flange_sides|carbon";
+      "moment_gradient|aggregate_size|bar_layers|flange_width|flange_thickness|flange_sides|"
+      "stirrup_legs|carbon";
   std::vector<Section> sections;
   for (const Node& node : table.is_table() ? table.items() : table.rows(columns)) {
     std::string name = table.is_table() ? node.key() : node["name"].text();

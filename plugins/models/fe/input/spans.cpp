@@ -213,14 +213,28 @@ class Supports {
     return static_cast<size_t>(std::ranges::max_element(v, {}, size) - v.begin());
   }
 
+  /// Whether a member's axial force holds a node along a direction.
+  bool is_tied(uint32_t node, const Vector3& direction, size_t axis) {
+    return leads_away(node, axis, [&](uint32_t m) {
+      return std::abs(dot(axes_[m].along, direction)) > bracing_share;
+    });
+  }
+
   /// Adds the nodes where a support, or a member's axial force, holds a line along a direction.
   Held braced(const Line& line, const Vector3& direction, size_t axis, Held held) {
-    const auto across = [&](uint32_t m) {
-      return std::abs(dot(axes_[m].along, direction)) > bracing_share;
-    };
     for (size_t i = 0; i < held.size(); ++i) {
       held[i] = held[i] || layout_.joints[line.nodes[i]].restrained(axis) ||
-                leads_away(line.nodes[i], axis, across);
+                is_tied(line.nodes[i], direction, axis);
+    }
+    return held;
+  }
+
+  /// The same for buckling. A spring within a line may be too soft to force a node on it.
+  Held firmly_braced(const Line& line, const Vector3& direction, size_t axis, Held held) {
+    held = braced(line, direction, axis, std::move(held));
+    for (size_t i = 1; i + 1 < held.size(); ++i) {
+      if ((layout_.joints[line.nodes[i]].sprung >> axis & 1) != 0)
+        held[i] = is_tied(line.nodes[i], direction, axis);
     }
     return held;
   }
@@ -230,15 +244,20 @@ class Supports {
     const size_t upward = std::abs(across[0][up_]) >= std::abs(across[1][up_]) ? 0 : 1;
     line.spans.fill(between(bearings));
     line.unbraced = line.spans;
-    line.unbraced[upward] = between(braced(line, across[upward], up_, bearings));
+    line.unbraced[upward] = between(firmly_braced(line, across[upward], up_, bearings));
+    line.side_plane = up_ == 1 ? 1 : 1 - upward;
     Held crossed = bearings;
     for (size_t i = 0; i < crossed.size(); ++i)
       crossed[i] = crossed[i] || leads_away(line.nodes[i], up_);
     line.bays = between(crossed);
     if (up_ == 1) return;
     const Vector3& side = across[1 - upward];
-    line.spans[1 - upward] = line.unbraced[1 - upward] =
-        between(braced(line, side, main_axis({side[0], side[1], 0}), bearings));
+    const size_t axis = main_axis({side[0], side[1], 0});
+    line.spans[1 - upward] = between(braced(line, side, axis, bearings));
+    for (const uint32_t node : line.nodes) {
+      line.sideways.push_back((layout_.joints[node].supported >> axis & 1) != 0 ||
+                              is_tied(node, side, axis));
+    }
   }
 
   void divide_column(Line& line) {
@@ -253,7 +272,11 @@ class Supports {
       const Vector3& across = line.axes.across[p];
       const size_t axis = main_axis({across[0], up_ == 2 ? across[1] : 0, 0});
       const Held held = braced(line, across, axis, ends);
-      line.spans[p] = line.unbraced[p] = between(held);
+      line.spans[p] = between(held);
+      Held firm = firmly_braced(line, across, axis, ends);
+      for (size_t i = 0; i < firm.size() && p == 1; ++i)
+        firm[i] = firm[i] || layout_.joints[line.nodes[i]].braced;
+      line.unbraced[p] = between(firm);
       for (size_t i = 0; i < held.size(); ++i) {
         const auto is_level = [&](uint32_t m) { return line_of_[m]->level; };
         floors[i] = floors[i] || (held[i] && (i == head || i == foot ||
@@ -263,8 +286,9 @@ class Supports {
     }
     line.storeys = between(floors);
     line.bays = line.spans[0];
-    // Out of its plane, a plane frame is taken as held at its floors.
-    if (up_ == 1) line.spans[1] = line.unbraced[1] = line.storeys;
+    if (up_ == 2) return;
+    line.spans[1] = line.unbraced[1] = line.storeys;
+    line.side_plane = 1;
   }
 
   const Layout& layout_;
