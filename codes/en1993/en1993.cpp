@@ -28,7 +28,8 @@ steel::MemberChecks member_checks(const Node& options) {
            .shear = "6.2.6",
            .torsion = "6.2.7",
            .interaction = "6.2.9, 6.3.3",
-           .outside_scope = "is of class 4"},
+           .outside_scope = "is of class 4",
+           .thickest_plate = 40 * units::mm},
           choices.load_at_top};
 }
 
@@ -81,7 +82,7 @@ class En1993 : public steel::SteelCode<Rules> {
                    .displacement = "7.2"},
                   member_checks(options),
                   {.stability = stability::en1993(), .elastic_modulus = 210 * units::GPa}),
-        actions_(actions::en1990(options)) {}
+        actions_(actions::en1990(options, actions::Companions::full)) {}
 
   void combine(Combinations& all) const { actions_.combine(all); }
 

@@ -101,7 +101,7 @@ class Nbr8800 : public steel::SteelCode<Rules> {
                    .elastic_modulus = 200 * units::GPa,
                    .single_storey_drift = options["drift_ratio"] ? 0 : 300.0,
                    .storey_drift = options["storey_drift_ratio"].number()}),
-        actions_(actions::nbr8681(options)) {}
+        actions_(actions::nbr8681(options, actions::Companions::full)) {}
 
   actions::PartialFactors actions_;
 };

@@ -161,7 +161,7 @@ std::vector<Figure> draw_structure(const Value& shapes, const Value& checks) {
   Utilisations utilisations;
   for (const Value& check : checks.items) {
     double& worst = utilisations[check["member"].text];
-    worst = std::max(worst, summary::utilisation_of(check));
+    worst = std::max(worst, summary::severity_of(check));
   }
   const auto starts_view = [](const Value& shape) {
     return shape["type"].number == double{PRUMO_SHAPE_VIEW};

@@ -1,6 +1,7 @@
 #include "host/report/summary.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <prumo/internal/format.hpp>
 
@@ -37,6 +38,52 @@ std::string remark_on(const Value& rating) {
   if (const std::string variables = main_variables(rating); !variables.empty() && !rating["cov"])
     parts.push_back(variables);
   return join(parts, "; ");
+}
+
+/// Such as "dead + live + 0.6 wind or dead + 0.7 live + wind". One that only leaves a load out of
+/// another is not shown.
+std::string rated_loads(const Value& rating) {
+  const std::vector<Value>& all = rating["combinations"].items;
+  std::vector<std::string> sums;
+  for (const Value& one : all) {
+    const std::vector<Value>& factors = one["factors"].items;
+    const auto includes_it = [&](const Value& other) {
+      const auto is_shared = [&](const Value& factor) {
+        return other["factors"][factor.key].as_number() == factor.number;
+      };
+      return other["factors"].items.size() > factors.size() &&
+             std::ranges::all_of(factors, is_shared);
+    };
+    std::vector<std::string> terms;
+    for (const Value& factor : factors)
+      terms.push_back((factor.number == 1 ? "" : shown(factor, 4) + " ") + factor.key);
+    const std::string sum = join(terms, " + ");
+    if (!terms.empty() && std::ranges::none_of(all, includes_it) &&
+        std::ranges::count(sums, sum) == 0)
+      sums.push_back(sum);
+  }
+  constexpr size_t most_shown = 4;
+  if (const size_t count = sums.size(); count > most_shown) {
+    sums.resize(most_shown - 1);
+    sums.push_back(fmt::format("{} more, in the JSON", count - sums.size()));
+  }
+  return join(sums, " or ");
+}
+
+/// A sentence for each set of combinations, with the limit states that were rated under it.
+std::string note_on_loads(const std::vector<Value>& ratings) {
+  std::vector<std::pair<std::string, std::vector<std::string>>> groups;
+  for (const Value& rating : ratings) {
+    const std::string loads = rated_loads(rating);
+    if (loads.empty()) continue;
+    auto group = std::ranges::find_if(groups, [&](const auto& g) { return g.first == loads; });
+    if (group == groups.end()) group = groups.insert(groups.end(), {loads, {}});
+    group->second.push_back(rating.key);
+  }
+  std::vector<std::string> sentences;
+  for (const auto& [loads, names] : groups)
+    sentences.push_back(fmt::format("Sampled loads in {}: {}.", join(names, ", "), loads));
+  return join(sentences, " ");
 }
 
 std::vector<std::string> rating_row(const std::string& name, const Value& rating) {
@@ -89,6 +136,11 @@ double utilisation_of(const Value& check) {
                               : std::numeric_limits<double>::infinity();
 }
 
+double severity_of(const Value& check) {
+  const bool just_met = !check["combination"] && std::abs(utilisation_of(check) - 1) < 1e-12;
+  return just_met ? 0 : utilisation_of(check);
+}
+
 std::vector<const Value*> worst_checks(const Value& result) {
   std::vector<const Value*> worst;
   for (const Value& check : result["checks"].items) {
@@ -134,8 +186,8 @@ Table outputs(const Value& result) {
 
 Table checks(const Value& result, bool every_member) {
   std::vector<const Value*> listed = worst_checks(result);
-  const auto governing = std::ranges::max_element(
-      listed, {}, [](const Value* check) { return utilisation_of(*check); });
+  const auto governing =
+      std::ranges::max_element(listed, {}, [](const Value* check) { return severity_of(*check); });
   const Value* worst = governing != listed.end() ? *governing : nullptr;
   const bool has_members = listed.size() < result["checks"].items.size();
   if (every_member) {
@@ -274,6 +326,8 @@ Table reliability(const Value& result) {
           (is_believed ? "BELIEVE THIS" : opinion) + (row.back().empty() ? "" : "; " + row.back());
     table.rows.push_back(std::move(row));
   }
+  if (const std::string loads = note_on_loads(ratings); !loads.empty())
+    table.note += (table.note.empty() ? "" : " ") + loads;
   return table;
 }
 

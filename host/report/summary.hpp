@@ -30,5 +30,7 @@ std::string text(const Value& result);
 std::vector<const Value*> worst_checks(const Value& result);
 /// Infinite for a check without a figure.
 double utilisation_of(const Value& check);
+/// The same, but 0 for a rule that no load changes and that is met exactly, as a cover often is.
+double severity_of(const Value& check);
 
 }  // namespace prumo::host::summary

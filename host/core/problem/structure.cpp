@@ -158,9 +158,11 @@ void Structure::add_combinations(const prumo_structure& described, const Value& 
     for (const bool sampled : {false, true}) {
       std::vector<Combination>& all = sampled ? sample_combinations : design_combinations;
       const auto earlier = std::ssize(all);
-      for (Combination& next :
-           situations_of(*first_model, make_combinations(described, code, own, sampled, symbols),
-                         own, code != nullptr, sampled)) {
+      const std::vector<Combination> given =
+          make_combinations(described, code, own, sampled, symbols);
+      for (size_t c = 0; c < given.size() && sampled; ++c)
+        rated_combinations.emplace_back(given[c]).codes = 1U << k;
+      for (Combination& next : situations_of(*first_model, given, own, code != nullptr, sampled)) {
         const auto end = all.begin() + earlier;
         const auto same = std::find_if(all.begin(), end, [&](const Combination& c) {
           return c.kind == next.kind && c.factors == next.factors;

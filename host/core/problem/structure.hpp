@@ -62,6 +62,8 @@ class Structure {
   uint32_t position_effect = UINT32_MAX;  ///< the number of PRUMO_EFFECT_POSITION, if declared
   std::vector<Combination> design_combinations;
   std::vector<Combination> sample_combinations;
+  /// Those of samples before the model arranges them, with a factor for each load case.
+  std::vector<Combination> rated_combinations;
   std::unordered_map<NodeId, size_t> output_of_leaf;
   std::unordered_map<NodeId, size_t> check_of_leaf;
 

@@ -1,6 +1,7 @@
 #include "host/core/run/result.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <prumo/normal.hpp>
 
 #include "host/core/study/number.hpp"
@@ -116,6 +117,29 @@ void add_design_point(Value& value, const Space& space, const Estimate& rating) 
   value.add("partial_factors", partial_factors(space, physical, gradient));
 }
 
+/// The load combinations that a limit state reads, with the factor on each sampled load case.
+Value rated_combinations(const Structure& structure, const Plan& plan) {
+  uint32_t kinds = 0, codes = plan.outputs.empty() ? 0 : ~0U;
+  for (const prumo_combination& read : plan.sample_combinations) kinds |= read.kind;
+  for (const Plan::MemberChecks& checked : plan.checks) {
+    const bool coded = checked.member < structure.code_of_member.size();
+    codes |= coded ? 1U << structure.code_of_member[checked.member] : ~0U;
+  }
+  Value all = Value::list();
+  for (const Combination& c : structure.rated_combinations) {
+    if ((c.kind & kinds) == 0 || (c.codes & codes) == 0) continue;
+    Value factors = Value::table();
+    for (size_t i = 0; i < c.factors.size(); ++i) {
+      if (c.factors[i] != 0) factors.add(structure.load_cases[i], c.factors[i]);
+    }
+    all.push(Value::table()
+                 .add("name", c.name)
+                 .add("kind", combination_kinds[std::countr_zero(c.kind)])
+                 .add("factors", std::move(factors)));
+  }
+  return all;
+}
+
 Value sensitivities(const Problem& problem, const std::vector<double>& slopes) {
   Value table = Value::table();
   for (size_t j = 0; j < slopes.size(); ++j) {
@@ -181,6 +205,8 @@ Value reliability(Problem& problem, const DesignPoint& point, const StateRating&
   Value figures = Value::table();
   for (const auto& [name, figure] : worst.figures) figures.add(name, figure);
   value.add("figures", figures);
+  if (Value read = rated_combinations(problem.structure, state.plan); !read.items.empty())
+    value.add("combinations", std::move(read));
   if (!worst.curve.empty()) {
     value.add("curve", Value::table()
                            .add("pf", Value::list_of(worst.curve))

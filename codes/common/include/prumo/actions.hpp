@@ -131,6 +131,35 @@ inline Option factor_option(const char* name, const char* help, const char* fall
   return Option::number(name, "", help).fallback(fallback).range(0.1, 10);
 }
 
+/// How a sample takes the loads that accompany the leading one in an ultimate combination.
+enum class Companions {
+  full,    ///< as they are sampled
+  reduced  ///< by the code's rule
+};
+
+inline Option companions_option() {
+  return Option::text("companions",
+                      "in a rating, whether loads beside the leading one act in full or reduced")
+      .choices("full|reduced");
+}
+
+inline Companions read_companions(const Node& options, Companions otherwise) {
+  const Node given = options["companions"];
+  return !given ? otherwise : given.text() == "full" ? Companions::full : Companions::reduced;
+}
+
+namespace detail {
+
+/// The factors of `all`'s loads, which are 0 or 1 in a sample that takes them in full.
+inline Variable as_taken(const Combinations& all, Companions companions, Variable factors) {
+  for (double* factor : {&factors.live, &factors.wind, &factors.snow, &factors.temperature}) {
+    if (companions == Companions::full && *factor != 0) *factor = all.factor(*factor);
+  }
+  return factors;
+}
+
+}  // namespace detail
+
 /// Partial factors gamma with combination factors psi, as in NBR 8681 and EN 1990.
 struct PartialFactors {
   double gamma_g = 1, gamma_g_favourable = 1;
@@ -140,13 +169,15 @@ struct PartialFactors {
   bool favourable = true;
   /// NBR 8681's rare combination takes psi1 of the accompanying loads, where EN 1990 takes psi0.
   bool characteristic_psi1 = false;
+  Companions companions = Companions::reduced;
 
   void combine(Combinations& all) const {
     const Variable gamma{all.factor(gamma_q.live), all.factor(gamma_q.wind),
                          all.factor(gamma_q.snow), all.factor(gamma_q.temperature),
                          gamma_q.temperature_action};
+    const Variable accompanying = detail::as_taken(all, companions, gamma * psi0);
     const auto ultimate = [&](double dead, const Variable& leading) {
-      return add_leading(all, PRUMO_ULTIMATE, {dead, leading, gamma * psi0, favourable});
+      return add_leading(all, PRUMO_ULTIMATE, {dead, leading, accompanying, favourable});
     };
     const bool any = ultimate(all.factor(xi * gamma_g), gamma);
     const bool paired = all.factor(xi) < 1;
@@ -186,7 +217,7 @@ inline void add_partial_factor_options(std::vector<Option>& options, const char*
        Option::number("psi0", "", "live load's combination factor; else by occupancy").range(0, 1),
        Option::number("psi1", "", "live load's frequent factor; else by occupancy").range(0, 1),
        Option::number("psi2", "", "live load's sustained factor; else by occupancy").range(0, 1),
-       favourable_option()});
+       favourable_option(), companions_option()});
 }
 
 inline PartialFactors read_partial_factors(const Node& options, Psi live, Psi wind, Psi snow) {
@@ -225,7 +256,7 @@ inline std::vector<Option> with_nbr8681(std::vector<Option> options, const char*
 }
 
 /// NBR 8681 5.1.3 and table 6. It knows no snow, which counts here as a live load on a roof.
-inline PartialFactors nbr8681(const Node& options) {
+inline PartialFactors nbr8681(const Node& options, Companions by_default = Companions::reduced) {
   const std::string use = options["occupancy"].text();
   const detail::Psi stored{0.8, 0.7, 0.6};
   const detail::Psi live = use == "residential"                 ? detail::Psi{0.5, 0.4, 0.3}
@@ -234,6 +265,7 @@ inline PartialFactors nbr8681(const Node& options) {
   PartialFactors scheme = detail::read_partial_factors(options, live, {0.6, 0.3, 0}, stored);
   detail::add_temperature(scheme, options, 1.2, {0.6, 0.5, 0.3});
   scheme.characteristic_psi1 = true;
+  scheme.companions = read_companions(options, by_default);
   return scheme;
 }
 
@@ -246,7 +278,7 @@ inline std::vector<Option> with_en1990(std::vector<Option> options) {
 }
 
 /// EN 1990 6.4.3.2, 6.5.3 and table A1.1, with snow below 1000 m.
-inline PartialFactors en1990(const Node& options) {
+inline PartialFactors en1990(const Node& options, Companions by_default = Companions::reduced) {
   const std::string use = options["occupancy"].text();
   const detail::Psi live = use == "public"    ? detail::Psi{0.7, 0.7, 0.6}
                            : use == "storage" ? detail::Psi{1, 0.9, 0.8}
@@ -255,6 +287,7 @@ inline PartialFactors en1990(const Node& options) {
   PartialFactors scheme = detail::read_partial_factors(options, live, {0.6, 0.2, 0}, {0.5, 0.2, 0});
   detail::add_temperature(scheme, options, scheme.gamma_q.live, {0.6, 0.5, 0});
   scheme.xi = options["xi"].number();
+  scheme.companions = read_companions(options, by_default);
   return scheme;
 }
 
@@ -263,13 +296,16 @@ inline PartialFactors en1990(const Node& options) {
 struct LoadFactors {
   double sustained_live = 0.5;
   bool favourable = true;
+  Companions companions = Companions::full;
 
   void combine(Combinations& all) const {
-    // In a sample an accompanying load keeps its share of the factor that it has when it leads.
+    // The standard has no psi. A reduced companion keeps its share of the factor that it has when
+    // it leads.
     const Variable unit{all.factor(1.6) / 1.6, 1, all.factor(1.6) / 1.6};
     const auto ultimate = [&](double dead, const Variable& leading, const Variable& rest) {
       return add_leading(all, PRUMO_ULTIMATE,
-                         {all.factor(dead), leading * unit, rest * unit, favourable});
+                         {all.factor(dead), leading * unit,
+                          detail::as_taken(all, companions, rest * unit), favourable});
     };
     bool any = ultimate(1.2, {.live = 1.6}, {.live = 1.6, .snow = 0.5});
     any |= ultimate(1.2, {.snow = 1.6}, {.live = 1});
@@ -292,11 +328,13 @@ inline std::vector<Option> with_asce7(std::vector<Option> options) {
                         .fallback("0.5")
                         .range(0, 1));
   options.push_back(favourable_option());
+  options.push_back(companions_option());
   return options;
 }
 
 inline LoadFactors asce7(const Node& options) {
-  return {options["sustained_live"].number(), options["favourable"].flag()};
+  return {options["sustained_live"].number(), options["favourable"].flag(),
+          read_companions(options, Companions::full)};
 }
 
 }  // namespace prumo::actions
