@@ -14,9 +14,8 @@ class Aci318 final : public Code {
  public:
   static Info info() {
     std::vector<Option> options{
-        Option::text("exposure", "sets the least cover")
-            .choices("interior|weather|ground")
-            .fallback("interior"),
+        Option::text("exposure", "sets the least cover; else interior, and it is not checked")
+            .choices("interior|weather|ground"),
         Option::number("live_deflection_ratio", "",
                        "the span over the greatest live-load deflection")
             .fallback("360")
@@ -24,8 +23,9 @@ class Aci318 final : public Code {
         Option::number("time_factor", "", "xi of 24.2.4.1.3; 2 for five years or more")
             .fallback("2")
             .range(0, 10),
-        Option::number("beta_dns", "", "the sustained share of a column's factored axial force")
-            .fallback("0.6")
+        Option::number(
+            "beta_dns", "",
+            "the sustained share of a column's axial force; else 0.6 to 1, by its dead load")
             .range(0, 1)};
     return {.name = "aci318",
             .version = "2",
@@ -36,7 +36,7 @@ class Aci318 final : public Code {
                 "earthquake loads and detailing (chapter 18)\n"
                 "lateral bending and lateral stability of beams (9.2.3)\n"
                 "the help of compression in shear, and shear about both axes at once (22.5)\n"
-                "the size of stirrups, and the spacing of their legs and of skin bars (9.7)\n"
+                "the size of a beam's stirrups, and the spacing of skin bars (9.7)\n"
                 "development, splices, structural integrity, punching and fire",
             .member_kinds = member_kinds,
             .options = actions::with_asce7(with_shared(std::move(options), "240", "400"))};
@@ -45,8 +45,9 @@ class Aci318 final : public Code {
   explicit Aci318(const Node& options)
       : Code(options),
         actions_(actions::asce7(options)),
-        exposure_(options["exposure"].text()),
-        beta_dns_(options["beta_dns"].number()) {
+        exposure_(options["exposure"] ? options["exposure"].text() : "interior") {
+    if (options["beta_dns"]) beta_dns_ = options["beta_dns"].number();
+    reads_permanent_load = local_second_order && !beta_dns_;
     add_stability(options, stability::aci318());
     add_strength();
     add_service(options);
@@ -55,6 +56,7 @@ class Aci318 final : public Code {
     add_span_to_depth("9.9.1.1", 4);
     add_slab_detailing("7.7.2, 24.3.2", "24.4.3.2", "24.4.3.3");
     add_column_steel("10.6.1.1", {.of_axial = 0, .least = 0.01, .most = 0.08});
+    if (options["exposure"]) add_cover("20.5.1.3");
   }
 
   void combine(Combinations& all) const { actions_.combine(all); }
@@ -78,20 +80,26 @@ class Aci318 final : public Code {
         on_neutral_axis([](const Section& s, double c) {
           return Verdict{c / s.tension.outer_depth, ductility_limit(s.m)};
         }));
-    add(column, "axial_bending", "22.4, 6.6.4", "", axial_bending());
-    add(column, "minimum_moment", "6.6.4.5.4", "", minimum_moment());
+    const auto add_magnified = [this](const char* name, const char* clause, Rule rule) {
+      if (reads_permanent_load) rule.combinations |= PRUMO_PERMANENT;
+      add(column, name, clause, "", std::move(rule));
+    };
+    add_magnified("axial_bending", "22.4, 6.6.4", axial_bending());
+    add_magnified("minimum_moment", "6.6.4.5.4", minimum_moment());
     if (local_second_order) {
-      add(column, "magnification", "6.2.5.3", "",
-          on_column_load([this](const Section& s, const ColumnLoad& load) {
-            return Verdict{delta(s, load, beta_dns_), 1.4};
-          }));
+      add_magnified("magnification", "6.2.5.3",
+                    on_column_load([this](const Section& s, const ColumnLoad& load) {
+                      return Verdict{delta(s, load, beta_dns(s, load)), 1.4};
+                    }));
     }
     add_shear({.strut = "22.5.1.2",
                .shear = "22.5",
                .slab_shear = "22.5.5.1",
                .minimum = "9.6.3.4",
                .spacing = "9.7.6.2.2",
-               .ties = "25.7.2"});
+               .ties = "25.7.2",
+               .legs = "9.7.6.2.2"});
+    add_tie_diameter("25.7.2.2", thinnest_tie);
     add_torsion("22.7.7.1", "22.7.6.1, 9.5.4");
   }
 
@@ -148,16 +156,20 @@ class Aci318 final : public Code {
     if (w.s.kind != column) return s_max(w);
     return std::min(tie_spacing(w.s), w.shear > tied_shear(w) ? s_max(w) : infinity);
   }
+  double greatest_leg_spacing(const Web& w) const override { return s_w_max(w); }
   Torsion torsion_needs(const Web& w) const override { return torsion_with_shear(w); }
   double effective_projection(const Section& s, const Flange& flange) const override {
     return overhanging_width(s, flange);
   }
 
-  double column_moment(const Section& s, const ColumnLoad& load) const override {
-    return (local_second_order ? delta(s, load, beta_dns_) : 1) * load.peak;
+  double beta_dns(const Section& s, const ColumnLoad& load) const {
+    return beta_dns_ ? *beta_dns_ : sustained_share(s, load);
   }
-  double minimum_column_moment(const Section& s, double axial) const override {
-    return local_second_order ? magnified_minimum(s, axial, beta_dns_) : 0;
+  double column_moment(const Section& s, const ColumnLoad& load) const override {
+    return (local_second_order ? delta(s, load, beta_dns(s, load)) : 1) * load.peak;
+  }
+  double minimum_moment_under(const Section& s, const ColumnLoad& load) const override {
+    return local_second_order ? magnified_minimum(s, load.axial, beta_dns(s, load)) : 0;
   }
   /// 22.4.2.1
   double axial_cap() const override { return 0.8; }
@@ -207,8 +219,8 @@ class Aci318 final : public Code {
 
   actions::LoadFactors actions_;
   std::string exposure_;
-  double beta_dns_;
   DeflectionClause deflection_;
+  std::optional<double> beta_dns_;
 };
 
 }  // namespace

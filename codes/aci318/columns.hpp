@@ -15,6 +15,13 @@ inline double slenderness_limit(const Section& s, const ColumnLoad& load) {
   return std::min(34 - 12 * load.end_ratio(m_2_min(s, load.axial)), 40.0);
 }
 
+/// 6.6.4.4.4: the dead load's share of a compression, with the factor that it has alone, and no
+/// less than the usual 0.6.
+inline double sustained_share(const Section& s, const ColumnLoad& load) {
+  const double sustained = (s.m.sampled ? 1 : 1.4) * load.permanent;
+  return load.axial > 0 ? std::clamp(sustained / load.axial, 0.6, 1.0) : 1;
+}
+
 /// 6.6.4.4.2, 6.6.4.4.4 a): critical load.
 inline double p_c(const Section& s, double beta_dns) {
   const double ei_eff = 0.4 * s.m.ec * s.inertia() / (1 + beta_dns);

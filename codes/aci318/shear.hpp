@@ -46,15 +46,25 @@ inline double s_max(const Web& w) {
   return std::min(w.d / 2, 600 * mm) / (v_s_required(w) > v_s_max(w) / 2 ? 2 : 1);
 }
 
+/// Table 9.7.6.2.2: greatest spacing of their legs across the width.
+inline double s_w_max(const Web& w) {
+  return std::min(w.d, 600 * mm) / (v_s_required(w) > v_s_max(w) / 2 ? 2 : 1);
+}
+
 /// 25.7.2: greatest spacing of a column's ties, of 9.5 mm.
 inline double tie_spacing(const Section& s) {
   const double by_bars = s.tension.diameter > 0 ? 16 * s.tension.diameter : s.b;
   return std::min({48 * 9.5 * mm, s.b, s.h, by_bars});
 }
 
-/// 25.7.2.2: two legs of the thinnest tie at that spacing.
+/// 25.7.2.2
+inline double thinnest_tie(const Section& s) {
+  return s.tension.diameter > 33 * mm ? 12.7 * mm : 9.5 * mm;
+}
+
+/// Two legs of the thinnest tie at that spacing.
 inline double least_ties(const Section& s) {
-  return 2 * bar_area(s.tension.diameter > 33 * mm ? 12.7 * mm : 9.5 * mm) / tie_spacing(s);
+  return 2 * bar_area(thinnest_tie(s)) / tie_spacing(s);
 }
 
 }  // namespace prumo::aci318

@@ -11,30 +11,29 @@
 namespace prumo::en1992 {
 namespace {
 
-/// Tables 4.4N (structural class S4) and 7.1N.
+/// Tables 4.4N (structural class S4), 7.1N and E.1N.
 struct Exposure {
   const char* name;
-  double c_min_dur, crack_width;
+  double c_min_dur, crack_width, indicative_fck;
 };
-constexpr std::array<Exposure, 11> exposures{{{"X0", 10 * mm, 0.4 * mm},
-                                              {"XC1", 15 * mm, 0.4 * mm},
-                                              {"XC2", 25 * mm, 0.3 * mm},
-                                              {"XC3", 25 * mm, 0.3 * mm},
-                                              {"XC4", 30 * mm, 0.3 * mm},
-                                              {"XD1", 35 * mm, 0.3 * mm},
-                                              {"XD2", 40 * mm, 0.3 * mm},
-                                              {"XD3", 45 * mm, 0.3 * mm},
-                                              {"XS1", 35 * mm, 0.3 * mm},
-                                              {"XS2", 40 * mm, 0.3 * mm},
-                                              {"XS3", 45 * mm, 0.3 * mm}}};
+constexpr std::array<Exposure, 11> exposures{{{"X0", 10 * mm, 0.4 * mm, 12 * MPa},
+                                              {"XC1", 15 * mm, 0.4 * mm, 20 * MPa},
+                                              {"XC2", 25 * mm, 0.3 * mm, 25 * MPa},
+                                              {"XC3", 25 * mm, 0.3 * mm, 30 * MPa},
+                                              {"XC4", 30 * mm, 0.3 * mm, 30 * MPa},
+                                              {"XD1", 35 * mm, 0.3 * mm, 30 * MPa},
+                                              {"XD2", 40 * mm, 0.3 * mm, 30 * MPa},
+                                              {"XD3", 45 * mm, 0.3 * mm, 35 * MPa},
+                                              {"XS1", 35 * mm, 0.3 * mm, 30 * MPa},
+                                              {"XS2", 40 * mm, 0.3 * mm, 35 * MPa},
+                                              {"XS3", 45 * mm, 0.3 * mm, 35 * MPa}}};
 
 class En1992 final : public Code {
  public:
   static Info info() {
     std::vector<Option> options{
-        Option::text("exposure", "the class of environment")
-            .choices("X0|XC1|XC2|XC3|XC4|XD1|XD2|XD3|XS1|XS2|XS3")
-            .fallback("XC1"),
+        Option::text("exposure", "the class of environment; else XC1, and cover is not checked")
+            .choices("X0|XC1|XC2|XC3|XC4|XD1|XD2|XD3|XS1|XS2|XS3"),
         actions::factor_option("gamma_c", "partial factor on concrete", "1.5"),
         actions::factor_option("gamma_s", "partial factor on steel", "1.15"),
         Option::number("alpha_cc", "", "long-term factor on the compressive strength")
@@ -65,7 +64,7 @@ class En1992 final : public Code {
                 "bars and without prestress\n"
                 "lateral bending and lateral stability of beams (5.9)\n"
                 "the help of compression in shear, and the shift of the tensile force (6.2.3)\n"
-                "the spacing of link legs and the diameter of a column's bars (9.2.2, 9.5.2)\n"
+                "the diameter of a column's bars, and cross-ties (9.5.2, 9.5.3)\n"
                 "concrete stress limits, shrinkage, and deflection after finishes (7.2, 7.4)\n"
                 "anchorage, laps, punching, fatigue, vibration and fire",
             .member_kinds = member_kinds,
@@ -75,7 +74,8 @@ class En1992 final : public Code {
   explicit En1992(const Node& options)
       : Code(options),
         actions_(actions::en1990(options)),
-        exposure_(*std::ranges::find(exposures, options["exposure"].text(), &Exposure::name)),
+        exposure_(*std::ranges::find(
+            exposures, options["exposure"] ? options["exposure"].text() : "XC1", &Exposure::name)),
         alpha_cc_(options["alpha_cc"].number()),
         truss_{alpha_cc_, options["cot_theta"].number()},
         phi_ef_(options["effective_creep"].number()),
@@ -95,10 +95,13 @@ class En1992 final : public Code {
                .slab_shear = "6.2.2",
                .minimum = "9.2.2",
                .spacing = "9.2.2",
-               .ties = "9.5.3"});
+               .ties = "9.5.3",
+               .legs = "9.2.2"});
+    add_tie_diameter("9.5.3", thinnest_tie);
     add_torsion("6.3.2", "6.3.2");
     add_service(options);
     add_detailing();
+    if (options["exposure"]) add_cover("4.4.1");
   }
 
   void combine(Combinations& all) const { actions_.combine(all); }
@@ -126,10 +129,13 @@ class En1992 final : public Code {
     add(flexural.giving(PRUMO_ANALYSIS_STIFFNESS), "deflection", "7.4.3", "mm",
         on_deflection(PRUMO_QUASI_PERMANENT, deflection));
     add(flexural.giving(PRUMO_BOTTOM_BAR_DIAMETER), "crack_width", "7.3.4", "mm",
-        on_steel_stress(PRUMO_QUASI_PERMANENT,
-                        [this](const Section& s, const Cracked& cracked, double stress) {
-                          return Verdict{w_k(s, cracked.x, stress), exposure_.crack_width};
-                        }));
+        on_steel_stress(
+            PRUMO_QUASI_PERMANENT, [this](const Section& s, const Cracked& cracked, double stress) {
+              return Verdict{w_k(s, cracked.x, stress, cracked.tie_share), exposure_.crack_width};
+            }));
+    add_tie_cracks("7.3.4", PRUMO_QUASI_PERMANENT, [this](const Tie& tie, double stress) {
+      return Verdict{w_k(tie, stress), exposure_.crack_width};
+    });
     const double k_3 = options["steel_stress_ratio"].number();
     add(flexural, "steel_stress", "7.2", "MPa",
         on_steel_stress(PRUMO_CHARACTERISTIC,
@@ -177,6 +183,10 @@ class En1992 final : public Code {
   double greatest_stirrup_spacing(const Web& w) const override {
     if (w.s.kind != column) return 0.75 * w.d;
     return std::min(tie_spacing(w.s), w.shear > unreinforced(w) ? 0.75 * w.d : infinity);
+  }
+  /// 9.2.2 (8)
+  double greatest_leg_spacing(const Web& w) const override {
+    return std::min(0.75 * w.d, 600 * mm);
   }
   Torsion torsion_needs(const Web& w) const override {
     return torsion_with_shear(w, truss_, unreinforced(w));
@@ -231,7 +241,13 @@ class En1992 final : public Code {
     return std::max(exposure_.c_min_dur, bond) + cover_allowance_;
   }
 
-  void add_own_unchecked(View&, const Unchecked& list) const override {
+  void add_own_unchecked(View& view, const Unchecked& list) const override {
+    const Section& s = view.section(view.first_side(), 0);
+    const std::optional<Verdict> sag = verdict_of(view, "deflection");
+    if (sag && sag->demand + shrinkage_deflection(s) > sag->capacity)
+      list.add("shrinkage", "its curvature (7.4.3) could take the deflection past the limit");
+    if (s.kind == column && s.tension.diameter > 0 && s.tension.diameter < 8 * mm - 1e-9)
+      list.add("bar_diameter", "9.5.2 wants 8 mm at least, which it misses");
     const std::string_view family = std::string_view(exposure_.name).substr(0, 2);
     if (family == "XD" || family == "XS")
       list.add("concrete_stress", "7.2 (2) limits it to 0.6 fck in this exposure");
@@ -240,6 +256,11 @@ class En1992 final : public Code {
   void review(const Section& s, std::vector<std::string>& warnings) const override {
     review_range("a concrete strength", s.m.grade, 12, 90, "EN 1992-1-1", warnings);
     review_range("a yield strength", s.m.fy, 400, 600, "EN 1992-1-1", warnings);
+    if (s.m.grade < exposure_.indicative_fck - 1) {
+      warnings.push_back(std::string("exposure class ") + exposure_.name + " calls for an fck of " +
+                         figure(exposure_.indicative_fck / MPa) +
+                         " MPa (table E.1N), unless your national annex allows less");
+    }
     review_side_ratio(s, 4, warnings);
   }
 

@@ -64,9 +64,12 @@ inline double tie_spacing(const Section& s) {
   return std::min({400 * mm, s.b, s.h, by_bars});
 }
 
-/// 9.5.3 (1): two legs of the thinnest tie at that spacing.
+/// 9.5.3 (1)
+inline double thinnest_tie(const Section& s) { return std::max(6 * mm, s.tension.diameter / 4); }
+
+/// Two legs of the thinnest tie at that spacing.
 inline double least_ties(const Section& s) {
-  return 2 * bar_area(std::max(6 * mm, s.tension.diameter / 4)) / tie_spacing(s);
+  return 2 * bar_area(thinnest_tie(s)) / tie_spacing(s);
 }
 
 }  // namespace prumo::en1992

@@ -37,7 +37,8 @@ class Nbr6118 final : public Code {
   static Info info() {
     std::vector<Option> options{
         Option::text("edition", "the year of the standard").choices("2014|2023").fallback("2023"),
-        Option::text("exposure", "the class of environment").choices("I|II|III|IV").fallback("II"),
+        Option::text("exposure", "the class of environment; else II, and cover is not checked")
+            .choices("I|II|III|IV"),
         Option::text("aggregate", "the rock, which scales the elastic modulus")
             .choices("basalt|granite|limestone|sandstone")
             .fallback("granite"),
@@ -71,7 +72,7 @@ class Nbr6118 final : public Code {
             "rectangles, T and L beams and round columns of classes C20 to C90, without prestress\n"
             "lateral bending and lateral stability of beams (15.10)\n"
             "shear by model II, and the help of compression (17.4.2)\n"
-            "the spacing of stirrup legs and of skin bars (18.3.3.2, 18.3.5)\n"
+            "the size of a beam's stirrups, and the spacing of skin bars (18.3.3.2, 18.3.5)\n"
             "columns more slender than 90, and their creep (15.8.3.2, 15.8.4)\n"
             "the size and spacing of a column's bars (18.4.2)\n"
             "gamma_n of cantilever slabs (13.2.4.1)\n"
@@ -86,7 +87,8 @@ class Nbr6118 final : public Code {
         edition_(options["edition"].text() == "2014" ? Edition::of_2014 : Edition::of_2023),
         method_(options["column_method"].text() == "curvature" ? Method::curvature
                                                                : Method::stiffness),
-        exposure_(*std::ranges::find(exposures, options["exposure"].text(), &Exposure::name)),
+        exposure_(*std::ranges::find(
+            exposures, options["exposure"] ? options["exposure"].text() : "II", &Exposure::name)),
         steel_(options["steel"].text()),
         alpha_e_(alpha_e(options["aggregate"].text())),
         eta_1_(eta_1(steel_, edition_)) {
@@ -99,6 +101,12 @@ class Nbr6118 final : public Code {
     add_strength();
     add_service(options);
     add_detailing(options["column_steel_limit"].number());
+    if (!options["exposure"]) return;
+    add_cover("7.4.7");
+    add(beam | slab | column, "concrete_class", "7.4.2", "MPa",
+        on_section([this](const Section& s) {
+          return Verdict{exposure_.least_fck, s.m.grade};
+        }));
   }
 
   void combine(Combinations& all) const { actions_.combine(all); }
@@ -133,7 +141,9 @@ class Nbr6118 final : public Code {
                .slab_shear = "19.4.1",
                .minimum = "17.4.1.1.1",
                .spacing = "18.3.3.2",
-               .ties = "18.4.3"});
+               .ties = "18.4.3",
+               .legs = "18.3.3.2"});
+    add_tie_diameter("18.4.3", thinnest_tie);
     add_torsion("17.7.2.2", "17.5.1.6, 17.7");
   }
 
@@ -159,6 +169,11 @@ class Nbr6118 final : public Code {
           return Verdict{w_k(s.m, s.tension.diameter, stress, rho_r(s), eta_1_),
                          exposure_.crack_width};
         }));
+    add_tie_cracks("17.3.3.2", PRUMO_FREQUENT, [this](const Tie& tie, double stress) {
+      const double diameter = tie.s.tension.diameter;
+      const double rho = tie.ratio_within(tie.inset + 7.5 * diameter);
+      return Verdict{w_k(tie.s.m, diameter, stress, rho, eta_1_), exposure_.crack_width};
+    });
     if (options["steel_stress_limit"]) {
       const double limit = options["steel_stress_limit"].number("MPa");
       add(flexural, "steel_stress", "17.3.3.3", "MPa",
@@ -211,10 +226,10 @@ class Nbr6118 final : public Code {
 
   double strut_resistance(const Web& w) const override { return v_rd2(w); }
   double shear_resistance(const Web& w) const override {
-    return w.s.kind == slab ? v_rd1(w) : v_c(w) + w.stirrups * v_sw_per_area(w);
+    return w.s.kind == slab ? v_rd1(w) : v_rd3(w);
   }
   double stirrups_for_shear(const Web& w) const override {
-    return (w.shear - v_c(w)) / v_sw_per_area(w);
+    return v_sw_required(w) / v_sw_per_area(w);
   }
   double minimum_stirrups(const Web& w) const override {
     if (w.s.kind != column) return a_sw_min(w);
@@ -224,9 +239,14 @@ class Nbr6118 final : public Code {
     if (w.s.kind != column) return s_max(w);
     return beam_likeness(w) == 1 ? std::min(tie_spacing(w.s), s_max(w)) : tie_spacing(w.s);
   }
+  double greatest_leg_spacing(const Web& w) const override { return s_t_max(w); }
   Torsion torsion_needs(const Web& w) const override { return torsion_with_shear(w); }
   double effective_projection(const Section& s, const Flange& flange) const override {
     return b_1(s, flange);
+  }
+  /// 15.10 also wants b >= 0.4 h. A narrower beam is judged by its slenderness, as EN 1992 does.
+  double stable_unbraced_length(const Section& s) const override {
+    return 50 * s.b / (s.b < 0.4 * s.h ? std::cbrt(s.h / s.b) : 1);
   }
 
   double column_moment(const Section& s, const ColumnLoad& load) const override {
@@ -279,6 +299,18 @@ class Nbr6118 final : public Code {
   /// 7.4.7
   double minimum_cover(const Section& s) const override {
     return s.kind == slab ? std::max(exposure_.slab_cover, s.tension.diameter) : exposure_.cover;
+  }
+
+  void add_own_unchecked(View& view, const Unchecked& list) const override {
+    const Section& s = view.section(view.first_side(), 0);
+    const auto is_outside = [](double bar, double least, double most) {
+      return bar > 0 && (bar < least - 1e-9 || bar > most + 1e-9);
+    };
+    const Column stirrup = view.member.find(PRUMO_STIRRUP_DIAMETER);
+    if (s.kind == beam && stirrup && is_outside(stirrup[0], 5 * mm, s.b / 10))
+      list.add("stirrup_diameter", "18.3.3.2 wants 5 mm to a tenth of the width, which it misses");
+    if (s.kind == column && is_outside(s.tension.diameter, 10 * mm, std::min(s.b, s.h) / 8))
+      list.add("bar_diameter", "18.4.2.1 wants 10 mm to an eighth of the side, which it misses");
   }
 
   void review(const Section& s, std::vector<std::string>& warnings) const override {

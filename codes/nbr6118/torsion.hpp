@@ -27,7 +27,7 @@ inline Torsion torsion_with_shear(const Web& w) {
   const ShearFlow flow = HollowSection(w).flow;
   const double a_90 = w.torque / (2 * flow.area * f_ywd(w.s.m));
   return {.strut_share = w.shear / v_rd2(w) + w.torque / t_rd2(w),
-          .stirrups = at_least(w.shear - v_c(w), 0) / v_sw_per_area(w) + 2 * a_90,
+          .stirrups = v_sw_required(w) / v_sw_per_area(w) + 2 * a_90,
           .longitudinal_steel = a_90 * flow.perimeter};
 }
 

@@ -156,7 +156,8 @@ TEST_CASE("a narrow beam buckles sideways unless it is braced") {
   const double critical = 1.13 * pi / 6000 * std::sqrt(11000 * lateral * 687.5 * twisting) / 1e6;
   CHECK(capacity(result, "lateral_buckling") == within(critical / 1.92, 0.01));
   CHECK(demand(result, "shear") == within(1.5 * 24e3 / (40 * 621), 1e-9));
-  CHECK(unchecked_names(result) == NameSet{"connections", "shear_strength"});
+  CHECK(unchecked_names(result) ==
+        NameSet{"connections", "load_height", "out_of_plane_bracing", "shear_strength"});
   CHECK(utilisation(under("allowable-stress", narrow_joist, {"model.sections.s.unbraced_length=0"}),
                     "lateral_buckling") < 0.01);
 }

@@ -65,7 +65,8 @@ TEST_CASE("a slender column to each code") {
   CHECK(demand(en, "axial_bending") == near(0.84601, 2e-4));   // 30 + 8 + 33.75
   CHECK(demand(en, "minimum_moment") == near(0.45715, 2e-4));  // 16
 
-  const Json aci = run_code(plane_column + as_given, "aci318", {"code.aci318.weak_axis=false"});
+  const Json aci = run_code(plane_column + as_given, "aci318",
+                            {"code.aci318.weak_axis=false", "code.aci318.beta_dns=0.6"});
   CHECK(demand(aci, "magnification") == within(3.20353, 1e-5));
   CHECK(demand(aci, "axial_bending") == near(1.42134, 2e-4));  // 96.1, with phi 0.65
 }

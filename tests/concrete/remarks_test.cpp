@@ -38,9 +38,11 @@ TEST_CASE("unchecked lists what applies, and nothing else") {
   const auto names = [](const Arguments& settings) {
     return unchecked_names(run_study(plain_beam, settings).json());
   };
-  for (const std::string code : {"nbr6118", "en1992", "aci318"})
+  for (const std::string code : {"nbr6118", "en1992"})
     CHECK(names({"code.use=" + code}) == NameSet{"anchorage"});
-  CHECK(names({"model.span=11 m"}) == NameSet{"anchorage", "lateral_buckling"});
+  CHECK(names({"code.use=aci318"}) == NameSet{"anchorage", "cover", "finishes_deflection"});
+  CHECK(names({"model.span=11 m"}) ==
+        NameSet{"anchorage", "finishes_deflection", "lateral_buckling"});
   CHECK(names({"model.live_load=-30 kN/m"}) == NameSet{"anchorage", "uplift"});
   CHECK(names({R"(code.skip=["deflection"])"}) == NameSet{"anchorage", "deflection"});
   const Arguments rated{R"(code.skip=["bending"])", "model.live_load=q",

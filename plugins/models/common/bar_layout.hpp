@@ -60,8 +60,10 @@ inline double round_spacing(double spacing, double step) {
   return step > 0 && spacing > step ? std::floor(spacing / step + slack) * step : spacing;
 }
 
-inline double stirrup_length(double width, double height, double cover) {
-  return at_least(2 * (width + height) - 8 * cover, 0);
+/// A closed hoop, and a straight leg for each past two.
+inline double stirrup_length(double width, double height, double cover, double legs = 2) {
+  return at_least(2 * (width + height) - 8 * cover, 0) +
+         (legs - 2) * at_least(height - 2 * cover, 0);
 }
 
 inline double formwork_area(double width, double height, double span) {

@@ -62,6 +62,10 @@ void Sketch::draw_section(const Canvas& canvas, const Section& section) const {
              models::section_outline(width, height, overhang, flange, flange_sides));
   const double in = cover + stirrup / 2, right = width - in, up = height - in;
   canvas.add(PRUMO_SHAPE_STEEL, {in, in, right, in, right, up, in, up, in, in}, "", stirrup);
+  for (int k = 1; k + 1 < legs; ++k) {
+    const double x = in + (right - in) * k / (legs - 1);
+    canvas.add(PRUMO_SHAPE_STEEL, {x, in, x, up}, "", stirrup);
+  }
   for (const Layer& layer : section.layers) {
     constexpr double most_drawn = 60;
     const double side = cover + stirrup + layer.diameter / 2;

@@ -20,7 +20,7 @@ struct Sketch {
 
   bool slab = false;
   std::vector<double> supports;  ///< their places along the beam
-  double width = 0, height = 0, cover = 0, stirrup = 0;
+  double width = 0, height = 0, cover = 0, stirrup = 0, legs = 2;
   double overhang = 0, flange = 0, flange_sides = 2;
   std::vector<Section> sections;
 

@@ -62,7 +62,10 @@ std::vector<Option> Inputs::options(bool slab) {
         {size_option("width", "cm", "of the web").required(),
          Option::flag("curtail", "cut up to half of the bars short, where the moment allows")
              .fallback("true"),
-         size_option("stirrup_diameter", "mm", "of the two-legged stirrups").fallback("5 mm"),
+         size_option("stirrup_diameter", "mm", "of the stirrups").fallback("5 mm"),
+         Option::integer("stirrup_legs", "across the web, equally spaced")
+             .fallback("2")
+             .range(2, 40),
          Option::data("stirrup_spacing.spans", "one value, or one each; else the code's widest"),
          Option::data("stirrup_spacing.supports", "likewise, beside the inner supports"),
          size_option("hanger_diameter", "mm", "of the two top bars of a span").fallback("8 mm"),
@@ -104,6 +107,7 @@ Inputs::Inputs(const Node& node, bool is_slab)
   if (const Node limit = node["deflection_limit"]) deflection_limit = limit.input("mm");
   if (slab) return;
   curtail = node["curtail"].flag();
+  legs = node["stirrup_legs"].number();
   width = node["width"].input("cm");
   hanger = node["hanger_diameter"].input("mm");
   skin = node["skin_diameter"].input("mm");

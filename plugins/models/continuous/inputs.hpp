@@ -37,6 +37,7 @@ struct Inputs {
   concrete::NamedProperties named;
 
   // Of a beam.
+  double legs = 2;
   Input width{}, hanger{}, skin{}, vibrator{};
   std::optional<models::FlangeInputs> flange;
 };

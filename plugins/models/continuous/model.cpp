@@ -263,10 +263,10 @@ void Model::list_cross_bars(const ModelCall& call, size_t point, const Region& r
                             Stretch along) {
   const auto at = [&](const Input& input) { return call[input][point]; };
   const double bar = at(in_.cross_diameter), spacing = region.cross_spacing[point];
-  const double length =
-      in_.slab ? 1
-               : models::stirrup_length(at(in_.width), at(in_.height), at(in_.materials.cover)) +
-                     models::stirrup_hooks(bar);
+  const double length = in_.slab ? 1
+                                 : models::stirrup_length(at(in_.width), at(in_.height),
+                                                          at(in_.materials.cover), in_.legs) +
+                                       (in_.legs - 1) * models::stirrup_hooks(bar);
   schedule_.add({in_.slab ? BarGroup::secondary : BarGroup::stirrup, region.name(),
                  models::bars_along(along.to - along.from, spacing, in_.materials.spacing_step > 0),
                  bar, length, along.from, spacing});
@@ -287,6 +287,7 @@ void Model::keep_for_report(const ModelCall& call) {
   if (in_.slab) return;
   sketch_.width = at(in_.width);
   sketch_.stirrup = at(in_.cross_diameter);
+  sketch_.legs = in_.legs;
   if (in_.flange) {
     sketch_.overhang = std::max(at(in_.flange->width) - sketch_.width, 0.0);
     sketch_.flange = at(in_.flange->thickness);

@@ -17,15 +17,16 @@ Column each(const ModelCall& call, Function function, const Columns&... columns)
 
 MemberData& declare_member(const Inputs& in, size_t index, bool support, Structure& structure) {
   std::vector<uint32_t> properties = ConcreteMaterials::properties();
-  properties.insert(properties.end(), {PRUMO_LENGTH, PRUMO_WIDTH, PRUMO_HEIGHT,
-                                       PRUMO_BOTTOM_BAR_DIAMETER, PRUMO_TOP_BAR_DIAMETER});
+  properties.insert(properties.end(),
+                    {PRUMO_LENGTH, PRUMO_WIDTH, PRUMO_HEIGHT, PRUMO_BOTTOM_BAR_DIAMETER,
+                     PRUMO_TOP_BAR_DIAMETER, in.named.continuous_ends});
   if (in.slab) {
     properties.insert(properties.end(),
                       {PRUMO_BAR_SPACING, PRUMO_SECONDARY_STEEL, PRUMO_SECONDARY_SPACING});
   } else {
     properties.insert(properties.end(),
                       {PRUMO_STIRRUP_DIAMETER, PRUMO_STIRRUP_SPACING, PRUMO_STIRRUP_AREA,
-                       in.named.continuous_ends, in.named.anchored_steel});
+                       in.named.anchored_steel, in.named.stirrup_legs});
   }
   if (in.flange) in.flange->list(properties);
   if (!support) properties.push_back(PRUMO_ANALYSIS_STIFFNESS);
@@ -71,6 +72,7 @@ void Region::describe(const ModelCall& call) {
               support_ ? each(call, mean, call[in_.spans[index_ - 1].length], own) : own);
   member_.set(PRUMO_WIDTH, in_.slab ? Column::shared(&strip_width) : call[in_.width]);
   member_.set(PRUMO_HEIGHT, call[in_.height]);
+  member_.set(in_.named.continuous_ends, Column::shared(&continuous_ends_));
   diameter = call[bars_.diameter];
   member_.set(PRUMO_BOTTOM_BAR_DIAMETER, diameter);
   member_.set(PRUMO_TOP_BAR_DIAMETER, support_ || in_.slab ? diameter : call[in_.hanger]);
@@ -124,7 +126,7 @@ void Region::place_in_beam(const ModelCall& call) {
   const Column edge = each(call, std::plus(), call[in_.materials.cover], stirrup);
   count = call[bars_.amount];
   member_.set(PRUMO_STIRRUP_DIAMETER, stirrup);
-  member_.set(in_.named.continuous_ends, Column::shared(&continuous_ends_));
+  member_.set(in_.named.stirrup_legs, Column::shared(&in_.legs));
   if (!call.sampled()) {
     Column clear = gap(call, support_ ? PRUMO_TOP_BAR_GAP : PRUMO_BOTTOM_BAR_GAP);
     const auto with_vibrator = [](double least, double v) {
@@ -205,7 +207,7 @@ void Region::detail(const ModelCall& call) {
   const Column cross = call[in_.cross_diameter];
   const uint32_t area_rule = in_.slab ? PRUMO_SECONDARY_STEEL : PRUMO_STIRRUP_AREA;
   const uint32_t spacing_rule = in_.slab ? PRUMO_SECONDARY_SPACING : PRUMO_STIRRUP_SPACING;
-  const double legs = in_.slab ? 1 : 2;
+  const double legs = in_.slab ? 1 : in_.legs;
   if (!bars_.cross_spacing && !call.sampled()) {
     const Column widest = widest_spacing(call, member_, area_rule, spacing_rule, legs, cross,
                                          member_.get(PRUMO_LENGTH), in_.materials.spacing_step);

@@ -99,7 +99,7 @@ class BeamBox {
         !(area.lower > 0))
       return infinity;
     const double allowed =
-        std::min(2 * bar_area(range(in_.stirrup).upper) / area.lower, greatest.upper);
+        std::min(in_.legs * bar_area(range(in_.stirrup).upper) / area.lower, greatest.upper);
     return round_spacing(at_least(allowed * (1 + slack), 1e-6), in_.spacing_step);
   }
 

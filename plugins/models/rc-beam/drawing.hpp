@@ -17,7 +17,7 @@ struct Sketch {
     double level, count, diameter;  ///< the level is above the soffit
   };
   double span = 0, width = 0, height = 0, cover = 0;
-  double stirrup = 0, spacing = 0, stirrup_count = 0, skin = 0, skin_count = 0;
+  double stirrup = 0, legs = 2, spacing = 0, stirrup_count = 0, skin = 0, skin_count = 0;
   std::array<double, 2> count{}, diameter{};
   double overhang = 0, flange = 0, flange_sides = 2;
   std::vector<Layer> layers;
@@ -49,6 +49,10 @@ struct Sketch {
                section_outline(width, height, overhang, flange, flange_sides));
     const double in = cover + stirrup / 2, right = width - in, up = height - in;
     canvas.add(PRUMO_SHAPE_STEEL, {in, in, right, in, right, up, in, up, in, in}, "", stirrup);
+    for (size_t k = 1; k + 1 < drawn(legs); ++k) {
+      const double x = spread(k, drawn(legs), in, right);
+      canvas.add(PRUMO_SHAPE_STEEL, {x, in, x, up}, "", stirrup);
+    }
     for (const Layer& layer : layers) {
       const double side = cover + stirrup + layer.diameter / 2;
       for (size_t k = 0, n = drawn(layer.count); k < n; ++k) {

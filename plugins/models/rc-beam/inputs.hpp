@@ -38,7 +38,8 @@ inline std::vector<Option> options() {
       Option::input("steel_modulus", "GPa", "else the code's").range(1e3),
       Option::input("unit_weight", "kN/m^3", "for self-weight").fallback("25 kN/m^3").range(0),
       Option::input("cover", "mm", "clear, to the stirrups").range(0).required(),
-      size("stirrup_diameter", "mm", "of the two-legged stirrups").fallback("5 mm"),
+      size("stirrup_diameter", "mm", "of the stirrups").fallback("5 mm"),
+      Option::integer("stirrup_legs", "across the web, equally spaced").fallback("2").range(2, 40),
       size("stirrup_spacing", "cm", "else the widest that the code allows"),
       Option::number("spacing_step", "cm",
                      "that spacing is rounded down to this; 0 for no rounding")
@@ -80,6 +81,8 @@ struct Inputs {
         spacing(optional(node["stirrup_spacing"], "cm")),
         deflection_limit(optional(node["deflection_limit"], "mm")),
         spacing_step(node["spacing_step"].number("cm")),
+        legs(node["stirrup_legs"].number()),
+        named(Names(node)),
         flange(FlangeInputs::read(node)) {}
 
   static std::optional<Input> optional(const Node& node, const char* unit) {
@@ -90,7 +93,8 @@ struct Inputs {
   Input cover, stirrup, skin, aggregate, vibrator;
   std::array<Input, 2> count, diameter;
   std::optional<Input> ec, es, spacing, deflection_limit;
-  double spacing_step;
+  double spacing_step, legs;
+  concrete::NamedProperties named;
   std::optional<FlangeInputs> flange;
 };
 

@@ -72,7 +72,8 @@ class Quantities {
     for (const size_t face : {bottom, top})
       add_steel(Bill::bars, value(in_.count[face]) * span, in_.diameter[face]);
     add_steel(Bill::bars, 2 * skin_count * span, in_.skin);
-    add_steel(Bill::stirrups, stirrup_count * stirrup_length(b, h, most(in_.cover)), in_.stirrup);
+    add_steel(Bill::stirrups, stirrup_count * stirrup_length(b, h, most(in_.cover), in_.legs),
+              in_.stirrup);
     double area = b * h, formed = formwork_area(b, h, span);
     if (const auto& flange = in_.flange) {
       area = flanged_area(b, h, value(flange->width), value(flange->thickness));

@@ -30,7 +30,8 @@ std::vector<uint32_t> supplied(const Inputs& in) {
                                    PRUMO_STIRRUP_AREA,
                                    PRUMO_BOTTOM_BAR_DIAMETER,
                                    PRUMO_TOP_BAR_DIAMETER,
-                                   PRUMO_ANALYSIS_STIFFNESS};
+                                   PRUMO_ANALYSIS_STIFFNESS,
+                                   in.named.stirrup_legs};
   if (in.ec) properties.push_back(PRUMO_ELASTIC_MODULUS);
   if (in.es) properties.push_back(PRUMO_REBAR_MODULUS);
   if (in.deflection_limit) properties.push_back(PRUMO_DISPLACEMENT_LIMIT);
@@ -47,7 +48,7 @@ class RcBeam {
             .limits =
                 "one span, a rectangular, T or L section, and uniform dead and live loads\n"
                 "every bar runs the length of the span, with no hooks, laps or curtailment\n"
-                "two-legged stirrups at one spacing, sized for the shear at the support\n"
+                "stirrups at one spacing, sized for the shear at the support\n"
                 "skin bars count in the cost, not in the resistance",
             .example = R"(span = "4 m"
 dead_load = "12 kN/m"
@@ -100,11 +101,12 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
     if (!call.sampled()) choose_web_steel(call);
     const Column spacing = in_.spacing ? call[*in_.spacing] : spacing_.in(call);
     member_.set(PRUMO_STIRRUP_SPACING, spacing);
-    member_.set(
-        PRUMO_STIRRUP_AREA,
-        map(
-            call, [](double bar, double s) { return 2 * bar_area(bar) / at_least(s, 1e-6); },
-            call[in_.stirrup], spacing));
+    member_.set(PRUMO_STIRRUP_AREA, map(
+                                        call,
+                                        [legs = in_.legs](double bar, double s) {
+                                          return legs * bar_area(bar) / at_least(s, 1e-6);
+                                        },
+                                        call[in_.stirrup], spacing));
     if (call.sampled()) {
       quantities_.repeat(call);
     } else {
@@ -161,6 +163,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
     member_.set(PRUMO_COVER, call[in_.cover]);
     member_.set(PRUMO_AGGREGATE_SIZE, call[in_.aggregate]);
     member_.set(PRUMO_STIRRUP_DIAMETER, call[in_.stirrup]);
+    member_.set(in_.named.stirrup_legs, Column::shared(&in_.legs));
     member_.set(PRUMO_BOTTOM_BAR_DIAMETER, call[in_.diameter[bottom]]);
     member_.set(PRUMO_TOP_BAR_DIAMETER, call[in_.diameter[top]]);
     if (in_.ec) member_.set(PRUMO_ELASTIC_MODULUS, call[*in_.ec]);
@@ -228,8 +231,9 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
     const Column area = call.derive(member_, PRUMO_STIRRUP_AREA);
     if (!area) return {};
     const Column greatest = call.derive(member_, PRUMO_STIRRUP_SPACING);
-    const auto widest = [step = in_.spacing_step](double bar, double needed, double most) {
-      return round_spacing(at_least(std::min(2 * bar_area(bar) / needed, most), 1e-6), step);
+    const auto widest = [step = in_.spacing_step, legs = in_.legs](double bar, double needed,
+                                                                   double most) {
+      return round_spacing(at_least(std::min(legs * bar_area(bar) / needed, most), 1e-6), step);
     };
     return map(call, widest, call[in_.stirrup], area, greatest ? greatest : call[in_.span]);
   }
@@ -320,6 +324,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
                .height = value(in_.height),
                .cover = value(in_.cover),
                .stirrup = value(in_.stirrup),
+               .legs = in_.legs,
                .spacing = spacing_.in(call)[0],
                .stirrup_count = stirrup_count_.in(call)[0],
                .skin = value(in_.skin),

@@ -32,7 +32,7 @@ inline std::vector<Option> options() {
       count("bars.along_width", "on each side of that length, corners included; else 2", 2),
       count("bars.along_height", "likewise", 2),
       count("bars.count", "of a round column", 6),
-      size_option("stirrup_diameter", "mm", "of the ties").fallback("8 mm"),
+      size_option("stirrup_diameter", "mm", "of the ties").fallback("10 mm"),
       size_option("stirrup_spacing", "cm", "else the widest that the code allows"),
       Option::data("loads", "dead, live, wind, snow: each with axial, moment and lateral_moment")
           .required(),

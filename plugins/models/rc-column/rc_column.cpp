@@ -91,14 +91,7 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
   void tabulate(const Tables& tables) const { schedule_.tabulate(tables); }
 
   void unchecked(const Unchecked& list) const {
-    if (!reported_) return;
-    const Cage& cage = reported_->cage;
-    // No code lets corner bars stand farther apart than this with nothing between them.
-    constexpr double widest_side = 400 * units::mm;
-    if (!cage.round && (cage.place_count() > 4 ||
-                        std::max(cage.width, cage.height) - 2 * cage.inset > widest_side))
-      list.add("cross_ties", "the bars between the corners, and the ties that hold them", "column");
-    if (reported_->sways) {
+    if (reported_ && reported_->sways) {
       list.add("sway", "the buckling length is that of a column that sways; set braced = false",
                "column");
     }

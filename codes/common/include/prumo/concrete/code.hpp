@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdio>
+#include <functional>
 #include <optional>
 #include <prumo/code.hpp>
 #include <prumo/concrete/column_rules.hpp>
 #include <prumo/concrete/rules.hpp>
+#include <prumo/concrete/tie.hpp>
 #include <prumo/concrete/torsion.hpp>
 #include <prumo/stability.hpp>
 #include <prumo/units.hpp>
@@ -133,7 +135,7 @@ class Code : public Standard {
   /// A check whose clause is null is left out.
   struct ShearClauses {
     const char *strut = nullptr, *shear = nullptr, *slab_shear = nullptr;
-    const char *minimum = nullptr, *spacing = nullptr, *ties = nullptr;
+    const char *minimum = nullptr, *spacing = nullptr, *ties = nullptr, *legs = nullptr;
   };
   void add_shear(const ShearClauses& clauses) {
     const auto given = [&](Scope scope, const char* name, const char* clause, const char* unit,
@@ -162,7 +164,41 @@ class Code : public Standard {
       given(Scope(kind).giving(PRUMO_STIRRUP_SPACING), "stirrup_spacing",
             kind == beam ? clauses.spacing : clauses.ties, "cm", spacing);
     }
+    given(Scope(beam).giving(named.stirrup_legs), "leg_spacing", clauses.legs, "cm", leg_spacing());
+    knows_leg_spacing_ = clauses.legs != nullptr;
   }
+
+  /// `double least(const Section&)` is the thinnest tie that a column may have.
+  template <class Clause>
+  void add_tie_diameter(const char* clause, Clause least) {
+    add(Scope(column).giving(PRUMO_STIRRUP_DIAMETER), "tie_diameter", clause, "mm",
+        at_least_given(PRUMO_STIRRUP_DIAMETER, least));
+  }
+
+  /// For a study that states its exposure. Too little cover for the default one is only listed.
+  void add_cover(const char* clause) {
+    add(Scope(beam | slab | column).giving(PRUMO_COVER), "cover", clause, "mm",
+        at_least_given(PRUMO_COVER, [this](const Section& s) { return minimum_cover(s); }));
+  }
+
+  /// `crack_width` of a column in axial tension, under the combinations of one kind.
+  void add_tie_cracks(const char* clause, uint32_t kind,
+                      std::function<Verdict(const Tie&, double stress)> width) {
+    tie_cracks_ = {kind, std::move(width)};
+    add(column, "crack_width", clause, "mm",
+        {kind, [this, kind](View& view, const Result& result) {
+           const double* tension = view.extremes(PRUMO_AXIAL, kind)[0];
+           fill_sides(view, result, 0, 1, [&](const Section&, size_t, size_t i) {
+             const Tie tie(view, i);
+             const double stress = tension[i] == 0 ? 0 : bar_stress(view, tie, kind, i, true);
+             const Verdict found = tie_cracks_.width(tie, stress);
+             return Verdict{found.demand + 0 * stress, found.capacity};
+           });
+         }});
+  }
+
+  /// A check of the reported design, if the member has it.
+  std::optional<Verdict> verdict_of(View& view, std::string_view name) const;
 
   /// For members in space. It needs the clause `torsion_needs`.
   void add_torsion(const char* strut_clause, const char* clause) {
@@ -174,7 +210,7 @@ class Code : public Standard {
         }));
     add(twisted.giving(PRUMO_STIRRUP_AREA), "torsion", clause, "cm^2/m",
         on_torsion([](const Torsion& needs, const Web& w) {
-          return Verdict{needs.stirrups, w.stirrups};
+          return Verdict{needs.stirrups, w.closed_share * w.stirrups};
         }));
     const Scope beams = Scope(beam).unless(PRUMO_MEMBER_PLANE | untwisted);
     add(beams, "torsion_bottom_steel", clause, "cm^2", torsion_steel(0));
@@ -278,6 +314,18 @@ class Code : public Standard {
     Rule rule;
   };
 
+  /// A property of the member against `double least(const Section&)`.
+  template <class Clause>
+  static Rule at_least_given(uint32_t property, Clause least) {
+    return {0, [=](View& view, const Result& result) {
+              const Column given = view.member[property];
+              const size_t side = view.first_side();
+              fill_sides(view, result, side, side + 1, [&](const Section& s, size_t, size_t i) {
+                return Verdict{least(s), at_least(given[i], 1e-3 * least_size)};
+              });
+            }};
+  }
+
   const Entry* find_check(std::string_view name) const {
     const auto found = std::ranges::find_if(
         entries_, [&](const Entry& entry) { return entry.check.name == name; });
@@ -306,12 +354,19 @@ class Code : public Standard {
   void list_missing_checks(View& view, const Unchecked& list) const;
   void list_ignored_forces(View& view, const Unchecked& list) const;
   void list_detailing(View& view, const Unchecked& list);
+  void list_outside_range(View& view, const Unchecked& list) const;
+  void list_of_column(View& view, const Unchecked& list) const;
+  void list_of_deflection(View& view, const Unchecked& list) const;
 
   Host host_;
   std::vector<Entry> entries_;
   Workspace work_;
   std::optional<stability::Rules> stability_;
-  bool checks_torsion_ = true;
+  bool checks_torsion_ = true, knows_leg_spacing_ = false;
+  struct {
+    uint32_t kind = PRUMO_CHARACTERISTIC;
+    std::function<Verdict(const Tie&, double)> width{};
+  } tie_cracks_;
   double node_long_term_ = 1;
   std::vector<uint32_t> underivable_;
   bool lacks_minimum_steel_ = false, lacks_minimum_stirrups_ = false;

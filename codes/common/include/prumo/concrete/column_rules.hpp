@@ -56,8 +56,14 @@ class ColumnPoint {
                   .greater_end = std::abs(greater),
                   .lesser_end = greater < 0 ? -lesser : lesser,
                   .middle = std::abs(middle),
-                  .peak = std::max(found.extremes[0], found.extremes[1])};
+                  .peak = std::max(found.extremes[0], found.extremes[1]),
+                  .permanent = permanent_load()};
     return found;
+  }
+
+  double permanent_load() const {
+    if (!view_.standard.reads_permanent_load) return 0;
+    return view_.extremes(PRUMO_AXIAL, PRUMO_PERMANENT)[1][point_];
   }
 
   BiaxialSection resistance() const {
@@ -226,7 +232,8 @@ inline double minimum_moment(View& view, size_t point) {
   const BiaxialSection section = at.resistance();
   std::array<double, 2> moments{};
   for (size_t side = 0; side < view.sides(); ++side) {
-    moments[side] = standard.minimum_column_moment(view.section(side, point), axial);
+    moments[side] = standard.minimum_moment_under(
+        view.section(side, point), {.axial = axial, .permanent = at.permanent_load()});
   }
   std::vector<Forces>& loads = view.work.loads;
   loads.clear();

@@ -26,6 +26,7 @@ struct NamedProperties {
         flange_sides(names.property("flange_sides")),
         continuous_ends(names.property("continuous_ends")),
         anchored_steel(names.property("anchored_steel", "cm^2")),
+        stirrup_legs(names.property("stirrup_legs")),
         effective_width(names.property("effective_width", "m")),
         cracked_stiffness(names.property("cracked_stiffness", "kN*m^2")),
         least_tension_steel(names.property("least_tension_steel", "cm^2")),
@@ -38,6 +39,7 @@ struct NamedProperties {
   uint32_t flange_sides = none;     ///< 2 for a T, 1 for an L
   uint32_t continuous_ends = none;  ///< of the span: 0, 1 or 2
   uint32_t anchored_steel = none;   ///< the bottom bars that reach the supports, for shear
+  uint32_t stirrup_legs = none;     ///< across a beam, equally spaced
 
   // From the code, by `derive`.
   uint32_t effective_width = none;    ///< of the flange in sagging, web included

@@ -168,6 +168,8 @@ class Webs {
     const Column stirrup = view_.member.find(PRUMO_STIRRUP_DIAMETER);
     const Steel& bars = web.s.tension;
     web.torque = factor * torque_.magnitude(i);
+    if (const Column legs = view_.member.find(view_.standard.named.stirrup_legs))
+      web.closed_share = 2 / at_least(legs[i], 2);
     const bool known = cover && stirrup;
     const double bar = std::max(bars.diameter, web.s.compression.diameter);
     web.corner_inset = known ? cover[i] + stirrup[i] + bar / 2 : web.s.h - bars.outer_depth;
@@ -205,6 +207,23 @@ Rule on_web(Clause clause) {
           }};
 }
 
+/// The spacing of a beam's stirrup legs across it, against the code's greatest. They are two unless
+/// the model says otherwise.
+inline Rule leg_spacing() {
+  return {PRUMO_ULTIMATE, [](View& view, const Result& result) {
+            const Webs webs(view, true);
+            const Column cover = view.property_or(PRUMO_COVER, 0);
+            const Column bar = view.property_or(PRUMO_STIRRUP_DIAMETER, 0);
+            const Column legs = view.property_or(view.standard.named.stirrup_legs, 2);
+            fill_sides(view, result, 0, 1, [&](const Section& s, size_t, size_t i) {
+              const Web web = webs.at(s, 0, i);
+              const double across = at_least(s.b - 2 * cover[i] - bar[i], 0);
+              return Verdict{across / at_least(legs[i] - 1, 1) + 0 * web.shear,
+                             view.standard.greatest_leg_spacing(web)};
+            });
+          }};
+}
+
 /// `Verdict clause(const Section&, const Cracked&, double stress)`, with the stress of the tension
 /// bars under the combinations of one kind.
 template <class Clause>
@@ -214,9 +233,12 @@ Rule on_steel_stress(uint32_t kind, Clause clause) {
             const bool hogs = std::any_of(moments[1], moments[1] + view.count(),
                                           [](double moment) { return moment > 0; });
             const size_t first = view.first_side();
+            const Extremes plain = view.extremes(PRUMO_MOMENT, kind);
             fill_sides(view, result, first, hogs ? 2 : first + 1,
                        [&](const Section& s, size_t side, size_t i) {
-                         const Cracked cracked(s, s.m.ec);
+                         Cracked cracked(s, s.m.ec);
+                         if (moments[side][i] > plain[side][i])
+                           cracked.tie_share = 1 - plain[side][i] / moments[side][i];
                          Verdict verdict =
                              clause(s, cracked, cracked.steel_stress(moments[side][i]));
                          verdict.demand += 0 * moments[side][i];

@@ -157,6 +157,8 @@ struct Cracked {
   double ratio, d;
   double x = 0;  ///< the depth of the neutral axis
   double inertia = 0;
+  /// The share of the moment that stands for an axial tension: 0 in bending, 1 in a plain tie.
+  double tie_share = 0;
 };
 
 }  // namespace prumo::concrete

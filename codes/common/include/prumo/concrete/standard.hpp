@@ -24,6 +24,7 @@ struct Web {
   // Only in the checks of torsion:
   double torque = 0;
   double stirrup_inset = 0, corner_inset = 0;  ///< from a face to the axis of that steel
+  double closed_share = 1;  ///< of the stirrups: the two outer legs, which alone resist a torque
 
   double area() const { return s.b * d; }
 };
@@ -63,6 +64,7 @@ struct ColumnLoad {
   double lesser_end = 0;   ///< positive in single curvature
   double middle = 0;       ///< a magnitude
   double peak = 0;         ///< a magnitude, anywhere along the column
+  double permanent = 0;    ///< the unfactored dead load's compression, if the check reads it
 
   /// The uniform moment that bends the column as much, as a share of the peak: 0.6 + 0.4 M1 / M2,
   /// and up to 1 with loads between the ends. It rises to 1 as the peak falls to `negligible`.
@@ -102,6 +104,8 @@ class Standard {
   bool elliptical_minimum = false;
   /// Whether a column of a plane frame is checked out of its plane too.
   bool checks_weak_axis = true;
+  /// Whether the clauses of columns read ColumnLoad::permanent.
+  bool reads_permanent_load = false;
   NamedProperties named;
 
   /// For beams and slabs.
@@ -140,6 +144,8 @@ class Standard {
   }
   virtual double minimum_stirrups(const Web& /*w*/) const { throw MissingClause(__func__); }
   virtual double greatest_stirrup_spacing(const Web& /*w*/) const { throw MissingClause(__func__); }
+  /// Across a beam.
+  virtual double greatest_leg_spacing(const Web& /*w*/) const { throw MissingClause(__func__); }
   virtual Torsion torsion_needs(const Web& /*w*/) const { throw MissingClause(__func__); }
   /// Up to this a beam needs no check of its lateral stability.
   virtual double stable_unbraced_length(const Section& s) const { return 50 * s.b; }
@@ -151,6 +157,10 @@ class Standard {
   /// The same for the minimum eccentricity.
   virtual double minimum_column_moment(const Section& /*s*/, double /*axial*/) const {
     throw MissingClause(__func__);
+  }
+  /// The same, for a code that needs more of the load than its axial force.
+  virtual double minimum_moment_under(const Section& s, const ColumnLoad& load) const {
+    return minimum_column_moment(s, load.axial);
   }
   /// A factor on a design's column forces.
   virtual double column_force_factor(const Section& /*s*/) const { return 1; }
