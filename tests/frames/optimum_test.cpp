@@ -84,6 +84,8 @@ TEST_SUITE("slow") {
       const Json result = optimum("frame/" + frame.first);
       CHECK(result["optimization"]["converged"].flag());
       CHECK(objective(result) < 1.001 * frame.second);
+      // A regression value. Its ties are exactly at their least diameter, which no step changes.
+      if (frame.first == "five-storey") CHECK(objective(result) == within(90937, 1e-4));
     }
   }
 

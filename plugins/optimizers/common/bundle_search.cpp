@@ -182,6 +182,8 @@ class Bundle {
         const double slope = gradients[k * x.size() + free_[i]] * scales_[i].rate(x[free_[i]]);
         row.slope.push_back(std::isfinite(slope) ? slope : 0);
       }
+      // No step gains a margin on a constraint that has no slope.
+      if (std::ranges::all_of(row.slope, [](double s) { return s == 0; })) row.value = values[k];
     }
     return here;
   }

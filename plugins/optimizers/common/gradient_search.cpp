@@ -222,9 +222,16 @@ class GradientSearch {
     return barrier;
   }
 
+  bool is_level(size_t row) const {
+    const double* all = gradients_.data() + row * here_.x.size();
+    return std::ranges::all_of(free_, [&](size_t j) { return all[j] == 0; });
+  }
+
   /// NLopt asks for these right after the objective at the same point.
   double constraint(size_t k, double shift, double* gradient) const {
-    const double value = std::max(here_.values[1 + k] + shift, -barrier);
+    double value = std::max(here_.values[1 + k] + shift, -barrier);
+    // No step gains a margin on a constraint that is just met and has no slope.
+    if (value > 0 && value - shift <= problem_.tolerance() && is_level(1 + k)) value = 0;
     if (gradient != nullptr) slopes(1 + k, value > 0 ? 1 / (1 + value) : 1, gradient);
     // A gross violation counts by its logarithm, which a few steps can undo.
     return value <= 0 ? value : std::log1p(value < barrier ? value : barrier);
