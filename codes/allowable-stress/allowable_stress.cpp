@@ -214,6 +214,11 @@ class AllowableStress {
                                        : "the study sets buckling = false");
     }
     if (info.kind() != PRUMO_BEAM_COLUMN) return;
+    if (const Column shear_modulus = member.find(named_.shear_modulus)) {
+      const double bending = member[PRUMO_ELASTIC_MODULUS][0] * member[PRUMO_INERTIA][0];
+      limits_.list_shear_deformation(
+          member, bending / (shear_modulus[0] * ShearProperties(member, named_, 0).area), list);
+    }
     if (info.has(named_.profile.unbraced_length))
       list.add("lateral_bracing", "the braces that the study states are taken as stiff and strong");
     if (info.has(named_.profile.web) && greatest(PRUMO_TORSION) > least_moment)

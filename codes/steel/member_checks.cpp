@@ -115,6 +115,11 @@ Verdict MemberChecks::slenderness_verdict() const {
           tie_limit};
 }
 
+double MemberChecks::bending_over_shear_rigidity() const {
+  const Section& s = design_.section;
+  return modulus_ratio * s.inertia[strong] / ((s.open() ? 1 : 2) * s.depth * s.web);
+}
+
 double MemberChecks::torsion_resistance() const {
   return strengths_.shear_stress * torsion_modulus(design_.section);
 }

@@ -29,6 +29,8 @@ class MemberChecks {
   void check(const Member& member, const CheckResults& results);
   void explain(const Member& member, uint32_t check, Working& working);
   void unchecked(const Member& member, const Unchecked& list);
+  /// EI over G As, of the member last in hand.
+  double bending_over_shear_rigidity() const;
 
  private:
   enum Id : uint32_t {

@@ -3,9 +3,6 @@
 namespace prumo::steel {
 namespace {
 
-/// E / G of steel.
-constexpr double modulus_ratio = 2.6;
-
 double given_or(const Member& member, uint32_t property, size_t point, double otherwise) {
   const Column column = member.find(property);
   return column ? column[point] : otherwise;

@@ -7,6 +7,9 @@
 
 namespace prumo::steel {
 
+/// E / G of steel.
+inline constexpr double modulus_ratio = 2.6;
+
 /// Where the buckling lengths of a frame's columns come from.
 enum class EffectiveLengths { model, sway, braced };
 

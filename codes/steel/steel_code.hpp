@@ -68,6 +68,8 @@ class SteelCode {
     if (!members_.takes(member.info())) return bars_.unchecked(member, list);
     list_connections(list);
     members_.unchecked(member, list);
+    if (member.info().kind() != PRUMO_BAR)
+      limits_.list_shear_deformation(member, members_.bending_over_shear_rigidity(), list);
   }
 
   bool derive(const Member& member, uint32_t property, std::span<double> values) const {

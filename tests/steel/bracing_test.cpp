@@ -207,7 +207,7 @@ TEST_SUITE("slow") {
     CHECK(unchecked_names(framed(post)).contains("load_height"));
   }
 
-  TEST_CASE("thick plates and leaning columns are listed where they are") {
+  TEST_CASE("thick plates, shear deformation and leaning columns are listed where they are") {
     const auto lists = [](const Arguments& settings, const std::string& name) {
       return unchecked_names(framed(settings)).contains(name);
     };
@@ -216,6 +216,11 @@ TEST_SUITE("slow") {
         "flange = ";
     CHECK(lists({plates + "'70 mm'}"}, "thick_plates"));
     CHECK_FALSE(lists({plates + "'40 mm'}"}, "thick_plates"));
+    // 5 w L^4 / 384 EI is 15.4 mm of 16, and w L^2 / 8 G As adds 1.6 mm.
+    CHECK(lists({"model.nodes=[['A', 0, 0], ['M', 2, 0], ['B', 4, 0]]",
+                 "model.loads=[{case = 'dead', member = 'b', wy = -224}]"},
+                "shear_deformation"));
+    CHECK_FALSE(lists({}, "shear_deformation"));
     Arguments leaning{
         "code.use=aisc360", "model.nodes=[['A', 0, 0], ['B', 0, 4], ['C', 8, 4], ['D', 8, 0]]",
         "model.members=[['AB', 'A', 'B', 'b'], ['BC', 'B', 'C', 'b'], ['DC', 'D', 'C', 't']]",

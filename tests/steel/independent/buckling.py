@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.linalg import eigh
+from scipy.special import roots_legendre
 
 from .frame import Array, Point
 from .sections import SECTIONS
 
 E, G = 210e6, 81e6
 PARTS = 8  # of each leg
-GAUSS = np.polynomial.legendre.leggauss(4)
+GAUSS = roots_legendre(4)
 
 
 @dataclass

@@ -59,6 +59,20 @@ class DisplacementLimits {
     });
   }
 
+  /// Lists the shear deformation of a beam where it could take the deflection past its limit.
+  /// `rigidities` is EI over G As.
+  void list_shear_deformation(const Member& member, double rigidities,
+                              const Unchecked& list) const {
+    // It adds 9.6 EI / (G As L^2) to a simple span, and about twice that share to a continuous one.
+    constexpr double factor = 20, negligible = 0.1;
+    const double length = member[PRUMO_LENGTH][0];
+    const double span = member.info().flagged(PRUMO_MEMBER_CANTILEVER) ? 2 * length : length;
+    const double added = factor * rigidities / (span * span);
+    const double deflection = member.envelope(PRUMO_DEFLECTION, kind_, 0).magnitude();
+    if (added > negligible && deflection * (1 + added) > span / deflection_ratio_)
+      list.add("shear_deformation", "it is left out, and could take the deflection past its limit");
+  }
+
  private:
   /// For a code whose option has no default.
   static constexpr double usual_drift_ratio = 400;
