@@ -92,7 +92,7 @@ constexpr double relative_step = 1e-5;
 
 void check_design_derivatives(const std::string& text, double tolerance) {
   Posed posed(text);
-  const host::DesignTask task(posed.problem);
+  host::DesignTask task(posed.problem);
   const prumo_design_problem& raw = *task.raw();
   const std::vector<double> x = posed.problem.free_part(posed.problem.first_design());
   const auto at = [&](size_t j, double factor) {
