@@ -89,6 +89,17 @@ class Studies(Case):
         self.assertIn("1 ok, 1 error", repr(result))
         self.assertIn("random.R.std", result.cases[1]._repr_html_())
 
+    def test_a_program_runs_only_when_allowed(self) -> None:
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+            study = margin("y - S") | {"model": {
+                "use": "external", "command": ["echo", "y", "{{x}}"], "inputs": {"x": "R"},
+                "outputs": {"y": {"pattern": r"^y (\S+)"}}}}
+            self.refuses("allow_commands", study)
+            self.refuses("allow_commands", study, allow_commands="no")
+            self.assertRaises(prumo.StudyError, prumo.validate, study)
+            self.assertEqual(os.listdir(), [])
+            self.near(beta(study, allow_commands=True), 3, 1e-3)
+
     def test_a_missed_target_is_a_result(self) -> None:
         result = prumo.run(margin(), set={"limit_states.g.target_beta": 3.8})
         self.assertEqual((result.status, result.ok), ("infeasible", False))
