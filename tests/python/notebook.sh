@@ -7,7 +7,7 @@ cp "$source/examples/python/tutorial.ipynb" .
 # The kernel is the first python3 on the PATH, and keeps its files here.
 PATH=/usr/bin:$PATH HOME=$scratch PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m nbconvert --execute \
   --to notebook --inplace --KernelManager.transport=ipc tutorial.ipynb
-grep -q '<h2>Reliability</h2>' tutorial.ipynb
+grep -q '>cross-check</td>' tutorial.ipynb
 grep -q 'yielding.beta</th>' tutorial.ipynb
 grep -q 'argument 1 of resistance is a length' tutorial.ipynb
 grep -q "'infeasible'" tutorial.ipynb

@@ -190,7 +190,7 @@ class Models(Case):
         self.assertEqual(result.reliability["g"].second_opinion, "costly")
 
     def test_kriging_counts_the_calls_of_a_costly_model(self) -> None:
-        points = []
+        points: list[float] = []
 
         class Slow(prumo.Model):
             name = "slow"

@@ -190,7 +190,7 @@ class Results(Case):
 
     def test_display_keeps_text_as_text(self) -> None:
         self.assertIn("Status: ok.", repr(self.beam))
-        self.assertIn("<h2>Not checked</h2>", self.beam._repr_html_())
+        self.assertIn(">anchorage</td>", self.beam._repr_html_())
         named = margin() | {"title": "<img>", "parameters": {"a": 1}}
         for study in (named, named | {"matrix": {"v": [{"name": "<img>", "parameters.a": 2}]}}):
             shown = prumo.run(study)._repr_html_()

@@ -16,6 +16,7 @@ STYLE = """<style>
 .prumo { max-height: 44em; overflow: auto }
 .prumo h1 { font-size: 1.3em !important }
 .prumo h2 { font-size: 1.1em !important }
+.prumo h3 { font-size: 1em !important }
 .prumo table { margin-left: 0 !important; font-variant-numeric: tabular-nums }
 .prumo th, .prumo td { text-align: left !important; padding: 2px 10px }
 .prumo .number { text-align: right !important }
@@ -78,9 +79,9 @@ def html(result: Keys) -> str:
     elif result["status"] == "error":
         body = f"<p class=\"bad\">{escape(result['error'])}</p>"
     else:
-        # The report, less its style, which would restyle the notebook, and the study's inputs.
+        # The report, less its style, which would restyle the notebook, its inputs and its foot.
         page = presented({key: result[key] for key in result if key != "study"}, _abi.AS_HTML)
-        body = page[page.index("<body>") + len("<body>"):page.rindex("</body>")]
+        body = page[page.index("<body>") + len("<body>"):page.rindex("<footer")]
     return f'{STYLE}<div class="prumo">{body}</div>'
 
 
