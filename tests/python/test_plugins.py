@@ -86,7 +86,9 @@ class Codes(Case):
         class Concrete(prumo.Code):
             name = "lever"
             kinds = ["concrete-beam"]
-            combine = BarCode.combine
+
+            def combine(self, cases: Sequence[LoadCase], factor: Factor) -> Iterator[Combination]:
+                yield Combination("all", {case.name: factor(1.4) for case in cases})
 
             def derive(self, member: Member, name: str) -> ArrayLike | None:
                 return {"stirrup_area": 1e-4, "stirrup_spacing": 0.15}.get(name)
