@@ -51,8 +51,8 @@ TEST_CASE("fractions, money, brackets and percentages are numbers") {
 
 TEST_CASE("ranges, dates, sums and placeholders are refused by their cell") {
   for (const std::string cell :
-       {"10-12", "10 – 12 mm", "2024-01-02", "1/2/2024", "1+250", "1-3/2", "1 - 1/2", "1/0", "n/a",
-        "-", "#DIV/0!", "=A1*2", "(1.250)", "R$ 1.250", "1.250kN"}) {
+       {"10-12", "10 – 12 mm", "2024-01-02", "1/2/2024", "1+250", "03/24", "3/2024", "1-3/2",
+        "1 - 1/2", "1/0", "n/a", "-", "#DIV/0!", "=A1*2", "(1.250)", "R$ 1.250", "1.250kN"}) {
     CAPTURE(cell);
     CHECK_THROWS_WITH_AS(numeral_in(cell), doctest::Contains("t.csv:2: x: '"), BadInput);
   }
@@ -132,6 +132,7 @@ TEST_CASE("a descriptive column is carried along, and one meant to set something
 TEST_CASE("units under the header, and a table in Markdown") {
   for (const std::string table :
        {"name;L;load\n;m;kN/m\nV1;2,5;16\n", "name,L,load\nunits,(cm),[KN/M]\nV1,250,16\n",
+        "Beam,Size,Action\nname,L (m),load (K N/m)\n,-,-\nV1,2.5,16\n",
         "```csv\nname,L (m),load (kN/m)\nV1,2.5,16\n```\n",
         "| name | L (m) | load (kN/m) |\n|---|--:|:-:|\n| V1 | 2.5 | 16 |\n"}) {
     CAPTURE(table);
@@ -146,6 +147,7 @@ TEST_CASE("units under the header, and a table in Markdown") {
 TEST_CASE("a power that stands apart from its unit is ambiguous") {
   for (const char* formula : {"10 cm ^ 2", "10 cm^(2)", "10 cm ** 2", "3 kN / cm ^ 2"})
     CHECK_THROWS_WITH_AS(read_formula(formula), doctest::Contains("ambiguous"), BadInput);
+  CHECK(!parses("formula", "10 K N"));
   CHECK(parses("formula", "10 cm^2 + (10 cm) ^ 2"));
 }
 

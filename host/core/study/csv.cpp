@@ -36,7 +36,9 @@ bool heads_units(const std::string& cell) {
   return std::set<std::string>{"unit", "units", "unidade", "unidades"}.contains(lower(cell));
 }
 
-Csv::Heading read_heading(const std::string& text) {
+Csv::Heading read_heading(const std::string& cell) {
+  const std::string text =
+      replace_all(replace_all(replace_all(cell, "\n", " "), "（", "("), "）", ")");
   const size_t open = text.find_last_of("([");
   if (open == std::string::npos || open == 0 || (text.back() != ')' && text.back() != ']')) {
     return {text, text, ""};
@@ -44,6 +46,11 @@ Csv::Heading read_heading(const std::string& text) {
   const std::string unit = unit_in(text.substr(open));
   if (is_numeric(unit)) return {text, text, ""};  // an item of a list, as in loads[2]
   return {text, std::string(trim(text.substr(0, open))), unit};
+}
+
+bool states_units(const Sheet::Row& row) {
+  return std::ranges::any_of(
+      row.cells, [](const Sheet::Cell& cell) { return is_unit(read_heading(cell.text).unit); });
 }
 
 /// "AB" for 27.
@@ -62,6 +69,7 @@ bool is_row_of_units(const Sheet::Row& row) {
   bool has_unit = false;
   for (const Sheet::Cell& cell : row.cells) {
     const std::string unit = unit_in(cell.text);
+    has_unit = has_unit || cell.text == "-";
     if (unit.empty() || heads_units(cell.text)) continue;
     if (is_digit(unit[0]) ? !unit.starts_with("1/") || !is_unit(unit) : !is_unit(unit))
       return false;
@@ -86,7 +94,10 @@ size_t find_header(const std::vector<Sheet::Row>& rows) {
     const size_t most = header < rows.size() ? rows[header].filled() : 0;
     const bool is_later_single = most == 1 && i < data && data < rows.size() &&
                                  !(i + 1 == data && header + 1 == i && is_row_of_units(rows[i]));
-    if ((filled > most && (i < data || most <= 1)) || is_later_single) header = i;
+    const bool is_under_groups =
+        filled == most && i < data && states_units(rows[i]) && !states_units(rows[header]);
+    if ((filled > most && (i < data || most <= 1)) || is_later_single || is_under_groups)
+      header = i;
   }
   return header;
 }
@@ -142,7 +153,7 @@ void Csv::read_header() {
   std::vector<Sheet::Row>& rows = sheet_.rows;
   std::set<std::string> names;
   for (const Sheet::Cell& cell : rows[0].cells) {
-    headings_.push_back(read_heading(replace_all(cell.text, "\n", " ")));
+    headings_.push_back(read_heading(cell.text));
     if (!cell.text.empty() && !names.insert(headings_.back().name).second)
       throw BadInput(header_, "two columns are named '" + cell.text + "'; rename one");
   }

@@ -100,7 +100,7 @@ size_t only_column_of_readings(const Csv& csv, const std::string& path) {
   for (size_t column = 0; column < csv.headings().size(); ++column) {
     size_t numbers = 0;
     for (size_t row = 0; row < csv.row_count(); ++row)
-      numbers += csv.cell(row, column).is_number() ? 1 : 0;
+      numbers += is_numeral(csv.cell(row, column)) ? 1 : 0;
     const std::string& name = csv.headings()[column].name;
     if (2 * numbers < csv.row_count() || names_time(name) ||
         (column == first_column(csv) && breaks_in_time(csv, column)))

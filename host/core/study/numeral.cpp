@@ -30,9 +30,16 @@ bool unwrap(std::string_view& text, std::string_view before, std::string_view af
   return true;
 }
 
+/// A part of a fraction.
 std::optional<double> whole_number(std::string_view text) {
   text = trim(text);
-  return std::ranges::all_of(text, is_digit) ? parse_number(text) : std::nullopt;
+  const auto number = std::ranges::all_of(text, is_digit) ? parse_number(text) : std::nullopt;
+  // 03/2024 is a month, but 1/2000 is a slope.
+  const bool is_of_date =
+      number &&
+      ((text.size() > 1 && text[0] == '0') ||
+       (*number > 1900 && *number < 2100 && !text.ends_with("00") && !text.ends_with("50")));
+  return is_of_date ? std::nullopt : number;
 }
 
 /// "3/4", "1 1/2" or "1-1/2".

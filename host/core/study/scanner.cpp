@@ -119,6 +119,7 @@ std::optional<Unit> Scanner::unit(const Names& names) {
                       "(3 {0})^2 for the quantity's",
                       unit->name));
     }
+    if (!joined && unit->name == "K") fail(fmt::format("write k{} without a space", word));
     unit->name += (divides ? "/" : "*") + word;
     unit->factor = divides ? unit->factor / part->factor : unit->factor * part->factor;
     unit->dimension = unit->dimension.times(part->dimension, divides ? -1 : 1);

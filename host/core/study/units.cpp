@@ -146,6 +146,8 @@ std::optional<Unit> find_simple_unit(std::string_view word) {
 }
 
 std::string in_usual_case(std::string unit) {
+  // In "K N" nobody means kelvins.
+  if (lower(unit).starts_with("k ") && unit.size() > 2 && unit[2] != '/') unit.replace(0, 2, "k");
   for (size_t start = 0; start < unit.size();) {
     size_t end = start;
     while (end < unit.size() && std::isalpha(static_cast<unsigned char>(unit[end])) != 0) ++end;
