@@ -133,7 +133,7 @@ class Promises:
     def report(self) -> Iterator[str]:
         """That a store opens with its other files, or alone."""
         then = json.loads((self.kept / "store/result.json").read_text())
-        for gone in ([], ["*.json", "*.csv", "*.html", "figures"]):
+        for gone in (list[str](), "*.json *.csv *.html figures".split()):
             with tempfile.TemporaryDirectory() as scratch:
                 out = shutil.copytree(self.kept / "store", Path(scratch, "out"),
                                       ignore=shutil.ignore_patterns(*gone))

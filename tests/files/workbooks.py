@@ -17,7 +17,7 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-import openpyxl  # type: ignore[import, unused-ignore]
+import openpyxl
 
 PROGRAM = sys.argv[1]
 SAVED = Path(__file__).parent / "libreoffice"
@@ -56,10 +56,11 @@ sections.bars = { area = "10 cm2" }"""
 
 
 def save_books(folder: Path, with_formulas: bool) -> None:
-    """With a title, a margin, number formats and merged cells, as people lay them out."""
+    """With a cover, a title, a margin, number formats and merged cells, as people lay them out."""
     for name, sheets in BOOKS.items():
         book = openpyxl.Workbook()
-        book.remove(book.active)
+        book.active.append(["Read me"])
+        book.active.append(["The tables follow"])
         for table in sheets:
             sheet = book.create_sheet(table.title())
             sheet["B1"] = "Obra nº 12"

@@ -17,7 +17,7 @@ cp examples/truss/*.csv "$corpus/csv"
 printf 'sep=;\r\nT\xedtulo\r\n"a (m)";b\r\n1,5;"2.000,5"\r\n' >"$corpus/csv/brazilian"
 cp tests/files/libreoffice/*.xlsx "$corpus/workbook"
 for book in tests/files/libreoffice/{schedule,tubes,levels}.xlsx; do
-  for part in xl/{worksheets/sheet1,sharedStrings,styles,workbook}.xml {xl/_rels/workbook.xml,_rels/}.rels; do
+  for part in xl/{worksheets/sheet2,sharedStrings,styles,workbook}.xml {xl/_rels/workbook.xml,_rels/}.rels; do
     unzip -p "$book" "$part" && printf '\0'
   done >"$corpus/sheet/$(basename "$book" .xlsx)"
 done

@@ -28,7 +28,7 @@ struct Sheet {
 };
 
 Sheet read_delimited(std::string_view bytes, const std::string& path);
-/// An .xlsx file's sheet of this name, or with "" its first.
+/// An .xlsx file's sheet of this name, or with "" the first that holds a table.
 Sheet read_workbook(std::string_view bytes, const std::string& sheet_name, const std::string& path);
 
 /// The place of the header among the first rows, or rows.size().

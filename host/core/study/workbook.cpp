@@ -12,6 +12,7 @@
 #include "host/core/study/error.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/number.hpp"
+#include "host/core/study/numeral.hpp"
 #include "host/core/study/sheet.hpp"
 #include "host/core/study/text.hpp"
 
@@ -108,6 +109,11 @@ class Workbook {
       const auto id = entry.find_attribute([](auto key) { return is_named(key.name(), "id"); });
       sheet = read_rows(load(parts_[id.value()]).document_element());
       if (!wanted.empty()) return sheet;
+      // A cover of plain words is no table.
+      const auto has_data = [](const Sheet::Row& row) {
+        return row.filled() > 1 || Numeral::of(row.cells.back().text);
+      };
+      if (std::ranges::none_of(sheet.rows, has_data)) sheet = {};
       if (sheet.rows.empty()) names.pop_back();
     }
     if (!wanted.empty()) fail("no sheet has this name" + suggestion(wanted, names));
