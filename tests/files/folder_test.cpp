@@ -115,11 +115,11 @@ matrix.seed = { from = 1, to = 12 })");
     const Folder folder;
     folder.write(
         "study.toml",
-        slow_sampling + "limit_states.g.g = \"3 - U\"\nmatrix.seed = { from = 1, to = 30 }");
+        slow_sampling + "limit_states.g.g = \"3 - U\"\nmatrix.seed = { from = 1, to = 90 }");
     in_mid_run(folder, R"("$prumo" report out --json >early)");
     const Json early = Json::parse(read_file(folder.path("early")));
     CHECK(early["cases"][0]["status"].text() == "ok");
-    CHECK(early["cases"][29]["status"].text() == "error");
+    CHECK(early["cases"][89]["status"].text() == "error");
     CHECK(result_in(folder, "out")["status"].text() == "ok");
   }
 

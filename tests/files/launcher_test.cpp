@@ -64,7 +64,7 @@ TEST_SUITE("slow") {
     if (!has_mpi()) return;
     const Folder folder;
     folder.write("study.toml", R"(model = { use = "faulty-model", size = "1 m" }
-matrix."model.size" = { from = "1 m", to = "12 m", step = "1 m" })");
+matrix."model.size" = { from = "1 m", to = "20 m", step = "1 m" })");
     const Run run = on_ranks(folder, 4, R"(
 ((rank == 0)) && exec >printed
 FAULT=slow "$prumo" run study.toml --json --out out --plugin-dir "$build/tests/faulty/plugins" &
@@ -76,7 +76,7 @@ wait; true)",
     CHECK_MESSAGE(contains(run.err, "rank 1 has left"), run.err);
     CHECK_MESSAGE(contains(run.err, "rank 2 has fallen silent"), run.err);
     const Json cases = result_in(folder, "out")["cases"];
-    for (size_t i = 0; i < 12; ++i)
+    for (size_t i = 0; i < 20; ++i)
       CHECK(cases[i]["outputs"]["area"]["value"].number() ==
             static_cast<double>((i + 1) * (i + 1)));
   }

@@ -146,6 +146,18 @@ sections.bar = { area = "A" })toml";
     CHECK(-normal_quantile(pf) == near(4.7, 0.04));
   }
 
+  TEST_CASE("a margin that is flat at the mean is designed for") {
+    std::string study = "design.d = { min = 325, max = 400 }\noptimize.minimize = \"d\"\n";
+    std::string excess = "-d";
+    for (int i = 0; i < 30; ++i) {
+      const std::string name = "q" + std::to_string(i);
+      study += "random." + name + " = { distribution = \"normal\", mean = 10, std = 2 }\n";
+      excess += " + " + name;
+    }
+    study += "limit_states.g = { g = \"2 - max(0, " + excess + ")\", target_beta = 3.8 }";
+    CHECK(objective(design(study)) == near(300 - 2 + 3.8 * std::sqrt(120), 0.05));
+  }
+
   TEST_CASE("where sora does not settle, another strategy finishes") {
     const Json result = design(R"(
 design = { a = { min = 0.01, max = 60 }, b = { min = 0.01, max = 60 } }
