@@ -20,5 +20,8 @@ done
 for name in $(prumo plugins list | awk 'NR > 1 && $1 !~ /^(beta|importance|gamma)$/ { print $1 }'); do
   if grep -rF "\"$name\"" "$source/host/core"; then exit 1; fi
 done
-nm -D --undefined-only "$build/lib/libprumo.so" >symbols.txt
+# Only a forked child, which a client must ask for, has handlers of its own and exits.
+find "$build"/host/CMakeFiles/prumo_{core,matrix,report,library}.dir -name '*.o' ! -name isolation.cpp.o \
+  -exec nm --undefined-only {} + >symbols.txt
+grep -qw dlopen symbols.txt
 if grep -wE 'stdout|stderr|puts|printf|_?exit|signal|sigaction|_ZSt4c(out|err)' symbols.txt; then exit 1; fi

@@ -1,4 +1,4 @@
-// The sea levels of Port Pirie are from Coles (2001). reference.py fits them with SciPy.
+// The sea levels of Port Pirie are from Coles (2001). reference_fits.py fits them with SciPy.
 #include "tests/support/program.hpp"
 
 using namespace prumo::test;

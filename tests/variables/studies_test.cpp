@@ -1,4 +1,4 @@
-// Whole studies. reference.py works out the figures that are no closed form.
+// Whole studies. reference_fits.py works out the figures that are no closed form.
 #include <prumo/normal.hpp>
 
 #include "tests/support/program.hpp"

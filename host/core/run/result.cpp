@@ -51,7 +51,7 @@ Value constraint_values(const Constraint& constraint, const Assessment::Comparis
       .add("met", found.holds);
 }
 
-Value estimate(const Method& method, const Estimate& rating) {
+Value estimate(const Problem& problem, const Method& method, const Estimate& rating) {
   const bool unreached = !rating.converged && rating.beta == infinity;
   Value value = Value::table();
   value.add("method", method.plugin().name())
@@ -61,8 +61,11 @@ Value estimate(const Method& method, const Estimate& rating) {
       .add("cov", rating.cov)
       .add("evaluations", rating.evaluations);
   if (!std::isnan(rating.pf_upper)) {
-    // The lower end counts the points that cannot be evaluated as safe, the upper as failures.
-    const double valid = 1 - std::fmax(rating.figure("pf_invalid") / rating.pf, 0);
+    // A solver's failed run may be of a safe structure, and the lower end counts it so.
+    const auto& model = problem.structure.model;
+    const double valid = model && model->plugin().has(PRUMO_TRAIT_COSTLY)
+                             ? 1 - std::fmax(rating.figure("pf_invalid") / rating.pf, 0)
+                             : 1;
     value.add("pf_interval",
               Value::list_of(std::vector{std::fmax(valid * rating.pf_lower, 0), rating.pf_upper}));
     value.add("pf_upper", rating.pf_upper);
@@ -193,7 +196,7 @@ Value reliability(Problem& problem, const DesignPoint& point, const StateRating&
   const LimitState& state = *rating.state;
   const StateRating::Member& governing = rating.governing();
   const Estimate& worst = governing.first;
-  Value value = estimate(*governing.method, worst);
+  Value value = estimate(problem, *governing.method, worst);
   value.set("evaluations", rating.evaluations);
   if (state.has_target()) {
     value.add("target_beta", state.target).add("target_pf", normal_cdf(-state.target));
@@ -227,7 +230,8 @@ Value reliability(Problem& problem, const DesignPoint& point, const StateRating&
         .add("member_count", state.modes.size())
         .add("members", members);
   }
-  if (governing.second) value.add("verification", estimate(*rating.verifier(), *governing.second));
+  if (governing.second)
+    value.add("verification", estimate(problem, *rating.verifier(), *governing.second));
   constexpr const char* agreements[] = {"", "agrees", "disagrees", "inconclusive"};
   value.add("second_opinion", governing.second
                                   ? agreements[static_cast<size_t>(governing.verdict.agreement)]
