@@ -49,7 +49,7 @@ Fingerprints::Fingerprints(const Registry& registry)
     const bool is_implied =
         plugin.raw->kind == PRUMO_KIND_DISTRIBUTION ||
         plugin.has(PRUMO_TRAIT_DEFAULT | PRUMO_TRAIT_VERIFIER | PRUMO_TRAIT_TIME |
-                   PRUMO_TRAIT_FALLBACK | PRUMO_TRAIT_COSTLY);
+                   PRUMO_TRAIT_FALLBACK | PRUMO_TRAIT_COSTLY | PRUMO_TRAIT_MANY_VARIABLES);
     if (is_implied) common_ += version_of(plugin);
   }
   common_ = digest(common_);

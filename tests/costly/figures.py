@@ -97,8 +97,8 @@ def judge(benchmark: Benchmark, seeds: int) -> bool:
           f" runs {statistics.median(runs):g} ({min(runs)} to {max(runs)})", flush=True)
     # One seed may lie well above the median.
     allowance = 1 if seeds >= 10 else 1.25
-    return (min(close, held) >= 0.9 * seeds and max(errors) <= 2 * benchmark.tolerance
-            and statistics.median(runs) <= allowance * benchmark.most_runs)
+    return bool(min(close, held) >= 0.9 * seeds and max(errors) <= 2 * benchmark.tolerance
+                and statistics.median(runs) <= allowance * benchmark.most_runs)
 
 
 YOUN_CHOI = r"""
@@ -140,7 +140,7 @@ def judge_design(method: str, seeds: int) -> bool:
     print(f"youn-choi, checked by {method}: at worst {max(errors):.3%} from the optimum; runs"
           f" {statistics.median(runs):g} ({min(runs)} to {max(runs)}), and with the check"
           f" {statistics.median(whole):g}", flush=True)
-    return max(errors) <= 1e-3 and statistics.median(runs) <= 30
+    return bool(max(errors) <= 1e-3 and statistics.median(runs) <= 30)
 
 
 def main() -> int:
