@@ -136,7 +136,7 @@ class Promises:
         for gone in (list[str](), "*.json *.csv *.html figures".split()):
             with tempfile.TemporaryDirectory() as scratch:
                 out = shutil.copytree(self.kept / "store", Path(scratch, "out"),
-                                      ignore=shutil.ignore_patterns(*gone.split()))
+                                      ignore=shutil.ignore_patterns(*gone))
                 for _ in range(2):  # the first leaves its record of the run
                     done = self.prumo("report", out, "--json")
                     if done.returncode != 0 or json.loads(done.stdout)["cases"] != then["cases"]:
