@@ -58,7 +58,7 @@ function(prumo_add_folders)
 endfunction()
 
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${PRUMO_WERROR})
-prumo_add_folders(sdk catalogues host plugins/*/* codes/*)
+prumo_add_folders(sdk catalogues languages host plugins/*/* codes/*)
 set(CMAKE_COMPILE_WARNING_AS_ERROR OFF)
 
 get_property(plugins GLOBAL PROPERTY PRUMO_PLUGINS)

@@ -5,6 +5,7 @@
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
+#include "steps.hpp"
 #include "torsion.hpp"
 
 namespace prumo::aci318 {
@@ -108,6 +109,7 @@ class Aci318 final : public Code {
     const double xi = options["time_factor"].number();
     const double ratio = options["deflection_ratio"].number();
     const double live_ratio = options["live_deflection_ratio"].number();
+    choices_ = {ratio, live_ratio, xi, beta_dns_};
     constexpr uint32_t immediate = PRUMO_PERMANENT | PRUMO_CHARACTERISTIC;
     // The live load's part is a difference, and so known only to be positive.
     deflection_ = [=](const Section& s, const Service& service, double rho_prime) {
@@ -212,12 +214,15 @@ class Aci318 final : public Code {
       list.add("bar_cutoff", "9.7.3.5 asks for spare shear resistance where bars end in tension");
   }
 
+  void add_own_steps(const Calculation& c) const override { add_steps(c, choices_); }
+
   void review(const Section& s, std::vector<std::string>& warnings) const override {
     review_range("a concrete strength", s.m.grade, 17, infinity, "ACI 318", warnings);
     review_range("a yield strength", s.m.fy, 0, s.kind == column ? 550 : 690, "ACI 318", warnings);
   }
 
   actions::LoadFactors actions_;
+  Choices choices_;
   std::string exposure_;
   DeflectionClause deflection_;
   std::optional<double> beta_dns_;

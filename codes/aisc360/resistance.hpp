@@ -47,7 +47,10 @@ class MemberResistance : public steel::SummedResistance {
     return steel::wall_scope(design_->section, corners);
   }
 
+  void strength_steps(const Steps& steps) const override;
+
  private:
+  void unbraced_steps(double length, double cb, const Steps& steps) const override;
   double unbraced_moment(double length, double cb, steel::Terms* terms) const override {
     const LateralBuckling found = lateral_buckling(design_->section, length);
     if (terms != nullptr)

@@ -172,6 +172,34 @@ class AllowableStress {
     working.term("Cb", forks.gradient);
   }
 
+  /// Of the normal stress: each fibre of each station is offered, and the host shows the worst.
+  static void calculate(const Member& member, uint32_t id, const Steps& steps) {
+    if (id != stress || steps.combination() == Steps::none) return;
+    const auto given = [&](const char* name, uint32_t property, const char* unit) {
+      if (const Column column = member.find(property)) steps.given(name, column[0], unit);
+    };
+    for (size_t k = 0; k < 2 * member.station_count(); ++k) {
+      const auto force = [&](uint32_t effect) {
+        return member.effect(effect, steps.combination(), k / 2)[0];
+      };
+      given("A", PRUMO_AREA, "cm^2");
+      given("W", PRUMO_SECTION_MODULUS, "cm^3");
+      given("W_lat", PRUMO_LATERAL_SECTION_MODULUS, "cm^3");
+      steps.given("Nd", force(PRUMO_AXIAL), "kN", "tension is positive");
+      steps.given("M", std::abs(force(PRUMO_MOMENT)), "kN*m", "from the analysis");
+      steps.given("M_lat", std::abs(force(PRUMO_LATERAL_MOMENT)), "kN*m", "from the analysis");
+      std::string formula = k % 2 == 0 ? "Nd / A" : "-Nd / A";
+      if (force(PRUMO_LATERAL_MOMENT) != 0) {
+        formula +=
+            is_tube(member.info()) ? " + sqrt(M^2 + M_lat^2) / W" : " + M / W + M_lat / W_lat";
+      } else if (force(PRUMO_MOMENT) != 0) {
+        formula += " + M / W";
+      }
+      steps.given("allowed", steps.capacity(), "MPa");
+      steps.compare(formula, "allowed");
+    }
+  }
+
   void unchecked(const Member& member, const Unchecked& list) const {
     const MemberInfo info = member.info();
     if (info.kind() == PRUMO_NODE) return;

@@ -6,6 +6,7 @@
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
+#include "steps.hpp"
 #include "torsion.hpp"
 
 namespace prumo::en1992 {
@@ -126,6 +127,7 @@ class En1992 final : public Code {
     deflection_ = [=](const Section& s, const Service& service, double) {
       return deflection(s, service);
     };
+    choices_ = {ratio, creep, phi_ef_, truss_};
     add(flexural.giving(PRUMO_ANALYSIS_STIFFNESS), "deflection", "7.4.3", "mm",
         on_deflection(PRUMO_QUASI_PERMANENT, deflection));
     add(flexural.giving(PRUMO_BOTTOM_BAR_DIAMETER), "crack_width", "7.3.4", "mm",
@@ -253,6 +255,8 @@ class En1992 final : public Code {
       list.add("concrete_stress", "7.2 (2) limits it to 0.6 fck in this exposure");
   }
 
+  void add_own_steps(const Calculation& c) const override { add_steps(c, choices_); }
+
   void review(const Section& s, std::vector<std::string>& warnings) const override {
     review_range("a concrete strength", s.m.grade, 12, 90, "EN 1992-1-1", warnings);
     review_range("a yield strength", s.m.fy, 400, 600, "EN 1992-1-1", warnings);
@@ -265,6 +269,7 @@ class En1992 final : public Code {
   }
 
   actions::PartialFactors actions_;
+  Choices choices_;
   Exposure exposure_;
   double alpha_cc_;
   Truss truss_;

@@ -21,8 +21,14 @@ class MemberResistance : public steel::Resistance {
   Verdict scope(const steel::Diagram& diagram, steel::Terms* terms) const override;
   Verdict bending(const steel::Diagram& diagram, Axis axis, steel::Terms* terms) const override;
   double interaction(const steel::Diagram& diagram, steel::Terms* terms) const override;
+  void strength_steps(const Steps& steps) const override;
+  void bending_steps(const steel::Diagram& diagram, Axis axis, const Steps& steps) const override;
+  void interaction_steps(const steel::Diagram& diagram, const Steps& steps) const override;
 
  private:
+  void buckling_steps(const steel::Segment& segment, int section_class, const Steps& steps) const;
+  void member_steps(const steel::Diagram& diagram, const steel::Segment& segment, int section_class,
+                    const Steps& steps) const;
   std::array<Plate, 2> plates_under(const steel::Diagram& diagram) const;
   Reduced resistances_at(const steel::Station& station, int section_class) const;
   Verdict lateral_torsional(const steel::Segment& segment, int section_class,

@@ -6,6 +6,7 @@
 #include "columns.hpp"
 #include "service.hpp"
 #include "shear.hpp"
+#include "steps.hpp"
 #include "torsion.hpp"
 
 namespace prumo::nbr6118 {
@@ -160,6 +161,7 @@ class Nbr6118 final : public Code {
                      service.limit(s, ratio)};
     };
     deflection_ = deflection;
+    choices_ = {ratio, creep, given, eta_1_, method_};
     add(flexural.giving(PRUMO_ANALYSIS_STIFFNESS), "deflection", "17.3.2, 13.3", "mm",
         on_deflection(PRUMO_QUASI_PERMANENT, [=](const Section& s, const Service& service) {
           return deflection(s, service, s.compression_ratio());
@@ -312,6 +314,7 @@ class Nbr6118 final : public Code {
     if (s.kind == column && is_outside(s.tension.diameter, 10 * mm, std::min(s.b, s.h) / 8))
       list.add("bar_diameter", "18.4.2.1 wants 10 mm to an eighth of the side, which it misses");
   }
+  void add_own_steps(const Calculation& c) const override { add_steps(c, choices_); }
 
   void review(const Section& s, std::vector<std::string>& warnings) const override {
     review_range("a concrete strength", s.m.grade, 20, 90, "NBR 6118", warnings);
@@ -332,6 +335,7 @@ class Nbr6118 final : public Code {
   }
 
   actions::PartialFactors actions_;
+  Choices choices_;
   Edition edition_;
   Method method_;
   Exposure exposure_;

@@ -1,1 +1,1 @@
-prumo_add_plugin(nbr8800 SOURCES nbr8800.cpp LIBRARIES prumo_steel)
+prumo_add_plugin(nbr8800 SOURCES nbr8800.cpp steps.cpp LIBRARIES prumo_steel)

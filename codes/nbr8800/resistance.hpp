@@ -56,7 +56,10 @@ class MemberResistance : public steel::SummedResistance {
     return steel::wall_scope(s, corners);
   }
 
+  void strength_steps(const Steps& steps) const override;
+
  private:
+  void unbraced_steps(double length, double cb, const Steps& steps) const override;
   using Curve = double (*)(double);
   Curve curve() const {
     const bool hot = rules_.mode == Buckling::hot_finished && !design_->section.open();

@@ -214,6 +214,16 @@ void MemberChecks::warn_if_outside_scope(const Member& member) {
              "choose thicker plates");
 }
 
+void MemberChecks::calculate(const Member& member, uint32_t check, const Steps& steps) {
+  bool written = check >= id_count;
+  each_diagram(member, form_of(member.info()), 0, [&] {
+    if (written) return;
+    const Verdict found = verdict(check, nullptr);
+    written = steps.governs(found.demand, found.capacity);
+    if (written) write_steps(check, steps);
+  });
+}
+
 void MemberChecks::explain(const Member& member, uint32_t check, Working& working) {
   if (check >= id_count) return;
   Terms governing;

@@ -28,6 +28,7 @@ class MemberChecks {
   std::vector<Check> checks(const MemberInfo& member) const;
   void check(const Member& member, const CheckResults& results);
   void explain(const Member& member, uint32_t check, Working& working);
+  void calculate(const Member& member, uint32_t check, const Steps& steps);
   void unchecked(const Member& member, const Unchecked& list);
   /// EI over G As, of the member last in hand.
   double bending_over_shear_rigidity() const;
@@ -52,6 +53,7 @@ class MemberChecks {
   bool each_diagram(const Member& member, Form form, size_t point, Visit visit);
   Form form_of(const MemberInfo& member) const;
   Verdict verdict(uint32_t id, Terms* terms) const;
+  void write_steps(uint32_t check, const Steps& steps) const;
   Verdict slenderness_verdict() const;
   double torsion_resistance() const;
   void warn_if_outside_scope(const Member& member);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <prumo/steps.hpp>
 #include <vector>
 
 #include "steel/diagram.hpp"
@@ -52,6 +53,12 @@ class Resistance {
   virtual Verdict bending(const Diagram& diagram, Axis axis, Terms* terms) const = 0;
   /// Of axial force and both moments; it holds up to 1.
   virtual double interaction(const Diagram& diagram, Terms* terms) const = 0;
+
+  /// For a report, as steps.hpp has them: Nt_Rd, Nu_Rd, Nc_Rd and VRd.
+  virtual void strength_steps(const Steps& steps) const = 0;
+  /// Each goes on from those to the end of its check.
+  virtual void bending_steps(const Diagram& diagram, Axis axis, const Steps& steps) const = 0;
+  virtual void interaction_steps(const Diagram& diagram, const Steps& steps) const = 0;
 };
 
 /// Chapters F and H of AISC 360 put a member's strengths together as NBR 8800 does.
@@ -59,8 +66,13 @@ class SummedResistance : public Resistance {
  public:
   Verdict bending(const Diagram& diagram, Axis axis, Terms* terms) const override;
   double interaction(const Diagram& diagram, Terms* terms) const override;
+  /// These need MRd_x and MRd_y of a braced member among the strength's steps.
+  void bending_steps(const Diagram& diagram, Axis axis, const Steps& steps) const override;
+  void interaction_steps(const Diagram& diagram, const Steps& steps) const override;
 
  protected:
+  /// MRd_LT, from Lb and Cb.
+  virtual void unbraced_steps(double length, double cb, const Steps& steps) const = 0;
   /// The design moment of lateral-torsional buckling.
   virtual double unbraced_moment(double length, double cb, Terms* terms) const = 0;
 
@@ -70,6 +82,7 @@ class SummedResistance : public Resistance {
 
  private:
   Verdict segment_bending(const Segment& segment, Terms* terms) const;
+  void segment_steps(const Segment& segment, const Steps& steps) const;
 };
 
 }  // namespace prumo::steel

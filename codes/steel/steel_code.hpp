@@ -5,6 +5,7 @@
 #include <string>
 
 #include "steel/member_checks.hpp"
+#include "steel/steps.hpp"
 
 namespace prumo::steel {
 
@@ -64,6 +65,14 @@ class SteelCode {
     if (members_.takes(member.info())) members_.explain(member, check, working);
   }
 
+  void calculate(const Member& member, uint32_t check, const Steps& steps) {
+    if (check == DisplacementLimits::check_id) return displacement_steps(member, steps);
+    if (members_.takes(member.info())) return members_.calculate(member, check, steps);
+    for (const Check& listed : bars_.checks(member.info())) {
+      if (listed.id == check) bar_steps(member, listed.name, provisions_, steps);
+    }
+  }
+
   void unchecked(const Member& member, const Unchecked& list) {
     if (!members_.takes(member.info())) return bars_.unchecked(member, list);
     list_connections(list);
@@ -86,6 +95,7 @@ class SteelCode {
             MemberChecks members, const FrameRules& frame)
       : bars_(options, std::move(rules), provisions, clauses),
         members_(std::move(members)),
+        provisions_(provisions),
         limits_(options),
         displacement_clause_(clauses.displacement),
         frame_(frame),
@@ -104,6 +114,7 @@ class SteelCode {
 
   BarChecks bars_;
   MemberChecks members_;
+  Provisions provisions_;
   DisplacementLimits limits_;
   const char* displacement_clause_;
   FrameRules frame_;

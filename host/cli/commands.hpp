@@ -23,6 +23,7 @@ struct Arguments {
   bool allow_commands = false;
   bool decimal_comma = false;
   bool no_mpi = false;
+  std::string language;
   std::string response;
   std::string factors;
   std::string order;

@@ -109,6 +109,10 @@ class CommandLine {
     for (CLI::App* command : {&run, &report}) {
       command->add_flag("--decimal-comma", arguments_.decimal_comma,
                         "Write results.csv with semicolons and decimal commas");
+      command
+          ->add_option("--lang", arguments_.language,
+                       "The language of the summary and the report: en, pt, or a .toml file")
+          ->type_name("NAME");
     }
     run.add_flag("--no-mpi", arguments_.no_mpi, "Work alone, even under mpirun or srun");
     run.add_option("--threads", arguments_.threads,

@@ -44,9 +44,11 @@ int submit(const Arguments& arguments, unsigned flags) {
                       .settings = settings.data(),
                       .out = arguments.out.c_str(),
                       .flags = flags,
-                      .write = [](void*, const char* text, size_t length) {
-                        return console::write({text, length});
-                      }};
+                      .write =
+                          [](void*, const char* text, size_t length) {
+                            return console::write({text, length});
+                          },
+                      .language = arguments.language.c_str()};
   const int status = prumo_run(session.get(), &job);
   console::clear_progress();
   return status;

@@ -8,6 +8,7 @@
 #include "host/core/study/limits.hpp"
 #include "host/core/system/version.hpp"
 #include "host/library/job.hpp"
+#include "host/report/language.hpp"
 #include "host/report/report.hpp"
 #include "host/report/summary.hpp"
 
@@ -68,6 +69,7 @@ int answer(prumo_session& client, const prumo_job& raw) {
     }
   };
   try {
+    const InLanguage speaking(client.session, text_of(raw.language));
     if ((job.flags & PRUMO_JOB_REPORT) != 0) return report_job(job, client.session);
     if (raw.path == nullptr && raw.text == nullptr)
       throw BadInput("the job has no study; set its size, and its path or its text");
@@ -138,7 +140,7 @@ int prumo_present(prumo_session* session, const char* result, int form) {
   if (session == nullptr) return PRUMO_RUN_FAILED;
   try {
     const Value parsed = parse_json(text_of(result));
-    session->answer = form == PRUMO_AS_HTML ? run_report(parsed, {}).html : summary::text(parsed);
+    session->answer = form == PRUMO_AS_HTML ? run_report(parsed).html : summary::text(parsed);
     return PRUMO_RUN_OK;
   } catch (...) {
     session->answer.clear();

@@ -8,10 +8,12 @@
 #include "host/core/study/json.hpp"
 #include "host/core/study/limits.hpp"
 #include "host/core/study/text.hpp"
+#include "host/library/appendix.hpp"
 #include "host/library/guests.hpp"
 #include "host/library/outputs.hpp"
 #include "host/matrix/cases.hpp"
 #include "host/matrix/files.hpp"
+#include "host/report/language.hpp"
 #include "host/report/summary.hpp"
 
 namespace prumo::host {
@@ -43,7 +45,7 @@ void write_single(const Job& job, Session& session, const RunRecord& record, con
                   Store& store) {
   OutputFolder folder(store, session, record.fingerprint());
   write_run_outputs(folder, result, job.decimal_comma());
-  if (!job.wants_json()) job.write(fmt::format("Report: {}\n", store.path("report.html")));
+  if (!job.wants_json()) job.write(say("Report: {}", {store.path("report.html")}) + "\n");
 }
 
 /// Throws if an axis would give such an analysis more than one set of options.
@@ -63,7 +65,7 @@ bool is_analysed_whole(const LoadedStudy& loaded) {
   return is_whole;
 }
 
-Outcome analyse_matrix(const Matrix& matrix, const Registry& registry, Context& context) {
+Value analyse_matrix(const Matrix& matrix, const Registry& registry, Context& context) {
   const auto levels = [&](size_t index) {
     const Value all = matrix.settings_of(index);
     Value own = Value::table();
@@ -72,7 +74,7 @@ Outcome analyse_matrix(const Matrix& matrix, const Registry& registry, Context& 
   };
   const CaseList cases{matrix.size(), [&](size_t index) { return matrix.study_of(index); }, levels,
                        [&](size_t index) { return matrix.name_of(index); }};
-  return run_study(matrix.study_of(0), registry, context, false, &cases);
+  return run_study(matrix.study_of(0), registry, context, {}, &cases);
 }
 
 int run_single(Job& job, const LoadedStudy& loaded, const Cluster& cluster) {
@@ -81,28 +83,30 @@ int run_single(Job& job, const LoadedStudy& loaded, const Cluster& cluster) {
   std::optional<Fingerprints> fingerprints;
   RunRecord record;
   if (store) record.keys = fingerprints.emplace(loaded.registry).of(loaded.study);
-  Outcome outcome;
+  Value result;
+  Value appendix;
   {
     LoggedContext context(session);
     context.shows_progress = true;
-    outcome = loaded.matrix ? analyse_matrix(*loaded.matrix, loaded.registry, context)
-                            : run_study(loaded.study, loaded.registry, context, store != nullptr);
+    result = loaded.matrix ? analyse_matrix(*loaded.matrix, loaded.registry, context)
+             : store       ? run_with_appendix(loaded.study, loaded.registry, context, appendix)
+                           : run_study(loaded.study, loaded.registry, context);
   }
   if (const std::string changed = store ? fingerprints->changed_file(loaded.study) : "";
       !changed.empty()) {
     const std::string warning =
         changed + " changed during the run, so its hash may not be of what was used";
     session.warn(warning);
-    outcome.result.find("warnings")->push(warning);
+    result.find("warnings")->push(warning);
     record.keys = digest(record.keys + warning);  // so that no matrix takes this result
   }
   record.about = loaded.about(store ? &*fingerprints : nullptr);
-  const int status = answer_single(job, whole_result(outcome.result, record));
+  const int status = answer_single(job, whole_result(result, record));
   if (!store) return status;
-  outcome.result.add("report", Value::table().add("drawing", outcome.drawing));
-  store->save(record.keys, "{}", outcome.result["status"].text, to_json(outcome.result));
+  result.add("report", std::move(appendix));
+  store->save(record.keys, "{}", result["status"].text, to_json(result));
   record.save(*store);
-  write_single(job, session, record, whole_result(outcome.result, record), *store);
+  write_single(job, session, record, whole_result(result, record), *store);
   return status;
 }
 

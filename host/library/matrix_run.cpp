@@ -6,6 +6,7 @@
 #include "host/library/outputs.hpp"
 #include "host/matrix/cases.hpp"
 #include "host/matrix/files.hpp"
+#include "host/report/language.hpp"
 #include "host/report/summary.hpp"
 #include "host/report/workbook.hpp"
 
@@ -51,7 +52,9 @@ class MatrixRun {
     if (json_) json_->close(rest);
     if (!json_) job_.write((title().empty() ? "" : printable(title()) + "\n") + comparison_.text());
     if (!json_ && cases != nullptr && cases->reused() > 0)
-      job_.write(fmt::format("{} of them were taken from the store.\n", cases->reused()));
+      job_.write(
+          host::say("{} of them were taken from the store.", {std::to_string(cases->reused())}) +
+          "\n");
     if (store_ != nullptr && store_->is_writable()) write_outputs(rest);
     const std::string status = comparison_.status();
     if (status == "error")
@@ -144,7 +147,7 @@ class MatrixRun {
     });
     write_report(folder,
                  matrix_report(matrix_, comparison_, rows, Value(rest).add("title", title())));
-    if (!json_) job_.write(fmt::format("Report: {}\n", store_->path("report.html")));
+    if (!json_) job_.write(host::say("Report: {}", {store_->path("report.html")}) + "\n");
   }
 
   Job& job_;

@@ -52,7 +52,7 @@ void write_run_outputs(OutputFolder& folder, const Value& result, bool decimal_c
     for (const Value& table : analysed) book.add_table(table);
     book.close();
   });
-  write_report(folder, run_report(result, result["report"]["drawing"]));
+  write_report(folder, run_report(result));
 }
 
 void write_report(OutputFolder& folder, const Report& report) {

@@ -55,7 +55,7 @@ std::string Cases::compute(size_t index) const {
   context.shows_progress = matrix_.size() == 1 && !isolates_;
   try {
     const Study study = matrix_.study_of(index);
-    const Value result = run_study(study, registry_, context, false).result;
+    const Value result = run_study(study, registry_, context);
     const std::string changed = fingerprints_ != nullptr ? fingerprints_->changed_file(study) : "";
     if (!changed.empty())
       throw BadInput(changed + " has changed since the run began; run it again");

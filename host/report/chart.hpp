@@ -11,7 +11,19 @@ namespace prumo::host {
 
 /// Lines, points and boxes on a pair of axes. A NaN is left out.
 struct Chart {
-  enum class Style { line, steps, points, joined_points, bars };
+  enum class Style {
+    line,
+    steps,
+    points,
+    joined_points,
+    bars,
+    bins,           ///< a bar from each x to the next
+    contour,        ///< a line between each pair of points
+    faint_contour,  ///< likewise
+    shade,          ///< a rectangle between each pair of points
+    path,
+    mark
+  };
   struct Series {
     std::string name;
     Style style = Style::line;
@@ -19,6 +31,7 @@ struct Chart {
     std::vector<double> y{};
     std::vector<double> lower{};  ///< of a band around y, or of a bar's whisker
     std::vector<double> upper{};
+    std::vector<size_t> breaks{};  ///< the points at which the line begins anew
   };
 
   std::string x_label;
@@ -30,6 +43,8 @@ struct Chart {
   double limit = std::nan("");               ///< a dashed level
   std::string limit_name{};
   bool logarithmic = false;
+  std::vector<double> window{};  ///< the least and the greatest x, and y; by default the data's
+  bool is_square = false;
 
   /// Its svg is empty if there is nothing to draw.
   Figure draw(std::string name, std::string title) const;

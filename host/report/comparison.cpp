@@ -5,6 +5,7 @@
 #include <prumo/internal/format.hpp>
 
 #include "host/core/study/text.hpp"
+#include "host/report/language.hpp"
 #include "host/report/summary.hpp"
 
 namespace prumo::host {
@@ -21,6 +22,14 @@ std::string short_name(const std::string& key) {
   return key.starts_with("parameters.") || key.starts_with("design.")
              ? key.substr(key.find('.') + 1)
              : key;
+}
+
+std::string spoken_heading(const Columns::Column& column) {
+  const bool is_the_users = column.topic == Topic::setting || column.topic == Topic::design ||
+                            column.topic == Topic::formula;
+  Columns::Column spoken = column;
+  spoken.name = is_the_users ? short_name(column.name) : translated(column.name);
+  return spoken.heading();
 }
 
 bool is_solver_axis(const Axis& axis) {
@@ -161,13 +170,14 @@ Value Comparison::repeats() const {
 }
 
 Table Comparison::repeats_table() const {
-  Table table{has_objective_ ? "The objective over the seeds" : "The least beta over the seeds",
-              {{}}};
+  Table table{
+      say(has_objective_ ? "The objective over the seeds" : "The least beta over the seeds"), {{}}};
   for (const Axis& axis : matrix_.axes()) {
     if (axis.name != "seed") table.rows[0].push_back(short_name(axis.name));
   }
-  table.rows[0].insert(table.rows[0].end(), {"runs", has_objective_ ? "best" : "highest", "mean",
-                                             "std", "success (%)", "evaluations", "time (s)"});
+  for (const char* heading : {"runs", has_objective_ ? "best" : "highest", "mean", "std",
+                              "success (%)", "evaluations", "time (s)"})
+    table.rows[0].push_back(say(heading));
   const Value groups = repeats();
   for (const Value& group : groups.items) {
     std::vector<std::string>& row = table.rows.emplace_back();
@@ -181,23 +191,24 @@ Table Comparison::repeats_table() const {
                 fixed(group["evaluations"], 0), fixed(group["timing"]["mean"], 4)});
   }
   table.note =
-      has_objective_
-          ? "Success: ok, and within 0.1 % of the best that any run found for that problem."
-          : "Success: the status is ok.";
+      say(has_objective_
+              ? "Success: ok, and within 0.1 % of the best that any run found for that problem."
+              : "Success: the status is ok.");
   return table;
 }
 
 Table Comparison::levels_table() const {
-  Table table{"By level, over the cases that are ok",
-              {{"axis", "level", "ok", "mean objective", "least beta", "mean beta"}}};
+  Table table{
+      say("By level, over the cases that are ok"),
+      {all_translated({"axis", "level", "ok", "mean objective", "least beta", "mean beta"})}};
   if (!has_many_dimensions_ && !unit_.value_or("").empty()) table.rows[0][3] += " (" + *unit_ + ")";
   std::vector<std::string> formulas;
   for (const Columns::Column& column : columns.all()) {
     if (column.topic != Topic::formula || column.has_many_units) continue;
     formulas.push_back(column.name);
-    table.rows[0].push_back("mean " + column.heading());
+    table.rows[0].push_back(say("mean {}", {column.heading()}));
   }
-  table.rows[0].emplace_back("time (s)");
+  table.rows[0].push_back(say("time (s)"));
   for (size_t a = 0; a < levels_.size(); ++a) {
     const Axis& axis = matrix_.axes()[a];
     for (size_t i = 0; i < levels_[a].size(); ++i) {
@@ -207,7 +218,7 @@ Table Comparison::levels_table() const {
       };
       table.rows.push_back(
           {i == 0 ? short_name(axis.name) : "",
-           axis.levels.size() > most_listed ? "all" : shown(axis.levels[i].label, 8),
+           axis.levels.size() > most_listed ? say("all") : shown(axis.levels[i].label, 8),
            std::to_string(level.ok),
            shown(has_many_dimensions_ ? Value() : figure(level.objective, level.objective.mean), 6),
            fixed(figure(level.beta, level.beta.least), 3),
@@ -255,7 +266,7 @@ Table Comparison::cases_table() const {
   };
   Table table{"", {{}}};
   for (const Columns::Column& column : columns.all()) {
-    if (is_shown(column)) table.rows[0].push_back(short_name(column.heading()));
+    if (is_shown(column)) table.rows[0].push_back(spoken_heading(column));
   }
   for (const Value& result : few_cases_) {
     const std::vector<Value> cells = columns.row(result);
@@ -271,10 +282,11 @@ std::string Comparison::count_line() const {
   std::vector<std::string> parts;
   for (const char* status : {"ok", "infeasible", "not_converged", "error"}) {
     if (statuses_.contains(status))
-      parts.push_back(fmt::format("{} {}", statuses_.at(status), replace_all(status, "_", " ")));
+      parts.push_back(
+          fmt::format("{} {}", statuses_.at(status), translated(replace_all(status, "_", " "))));
   }
-  return fmt::format("{} case{}: {}.", matrix_.size(), matrix_.size() == 1 ? "" : "s",
-                     join(parts, ", "));
+  return say(matrix_.size() == 1 ? "{} case: {}." : "{} cases: {}.",
+             {std::to_string(matrix_.size()), join(parts, ", ")});
 }
 
 std::string Comparison::text() const {

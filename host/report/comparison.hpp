@@ -74,6 +74,8 @@ class Comparison {
 
 /// "L" for "parameters.L" or "design.L".
 std::string short_name(const std::string& key);
+/// Short, and in the reader's language unless the user chose the name.
+std::string spoken_heading(const Columns::Column& column);
 /// Whether an axis changes how a problem is solved, not the problem.
 bool is_solver_axis(const Axis& axis);
 /// The least believed beta of a result, or NaN.

@@ -5,6 +5,7 @@
 #include <prumo/internal/format.hpp>
 
 #include "host/report/chart.hpp"
+#include "host/report/language.hpp"
 #include "host/report/report.hpp"
 
 namespace prumo::host {
@@ -48,7 +49,7 @@ class Plots {
     std::vector<Figure> figures;
     for (const size_t response : responses_) {
       for (const size_t axis : factors_) {
-        Chart chart = chart_of(axis, response, "mean ");
+        Chart chart = chart_of(axis, response, true);
         chart.series.push_back(means("", samples(response, axis)));
         figures.push_back(chart.draw(stem("effect", response, axis), title(response, axis)));
       }
@@ -64,7 +65,7 @@ class Plots {
         size_t lines = factors_[j];
         if (levels(across).size() < levels(lines).size()) std::swap(across, lines);
         if (levels(lines).size() > most_lines) continue;
-        Chart chart = chart_of(across, responses_[0], "mean ");
+        Chart chart = chart_of(across, responses_[0], true);
         chart.legend_title = name(lines);
         for (const std::string& level : levels(lines)) {
           const auto on_line = [&](size_t index) {
@@ -72,8 +73,9 @@ class Plots {
           };
           chart.series.push_back(means(level, samples(responses_[0], across, on_line)));
         }
-        figures.push_back(chart.draw(stem("interaction", responses_[0], across) + "-" + name(lines),
-                                     title(responses_[0], across) + " and " + name(lines)));
+        figures.push_back(
+            chart.draw(stem("interaction", responses_[0], across) + "-" + name(lines),
+                       say("{} and {}", {title(responses_[0], across), name(lines)})));
       }
     }
     return figures;
@@ -94,16 +96,60 @@ class Plots {
     return figures;
   }
 
+  /// With Sturges's number of bins.
+  std::vector<Figure> histograms() const {
+    constexpr size_t least_cases = 12;  // fewer show no shape
+    std::vector<Figure> figures;
+    for (const size_t response : responses_) {
+      const std::vector<double> values = sample(response);
+      if (values.size() < least_cases) continue;
+      const auto [least, most] = std::ranges::minmax(values);
+      if (least == most) continue;
+      const double bins = std::ceil(std::log2(values.size())) + 1;
+      Chart chart{spoken_heading(columns_[response]), say("number of cases")};
+      Chart::Series& series = chart.series.emplace_back(Chart::Series{"", Chart::Style::bins});
+      for (int k = 0; k <= bins; ++k) series.x.push_back(std::lerp(least, most, k / bins));
+      series.y.resize(series.x.size());
+      for (const double value : values)
+        ++series
+              .y[static_cast<size_t>(std::min(bins * (value - least) / (most - least), bins - 1))];
+      figures.push_back(chart.draw("histogram-" + columns_[response].name, label(response)));
+    }
+    return figures;
+  }
+
+  /// The first response against the others, and against the design variables.
+  std::vector<Figure> scatters() const {
+    std::vector<size_t> others = responses_;
+    for (const size_t design : where([](const Column& c) { return c.topic == Topic::design; }))
+      others.push_back(design);
+    std::vector<Figure> figures;
+    for (size_t k = 1; k < others.size() && figures.size() < most_figures / 2; ++k) {
+      const size_t up = others[0], across = others[k];
+      Chart chart{spoken_heading(columns_[across]), spoken_heading(columns_[up])};
+      Chart::Series& series = chart.series.emplace_back(Chart::Series{"", Chart::Style::points});
+      for (size_t r = 0; r < rows_.indices.size(); ++r) {
+        if (!counts(r, across) || !counts(r, up)) continue;
+        series.x.push_back(rows_.numbers[r][across]);
+        series.y.push_back(rows_.numbers[r][up]);
+      }
+      if (std::ranges::adjacent_find(series.x, std::not_equal_to()) == series.x.end()) continue;
+      figures.push_back(chart.draw("scatter-" + columns_[up].name + "-" + columns_[across].name,
+                                   say("{} by {}", {label(up), label(across)})));
+    }
+    return figures;
+  }
+
   Figure activity() const {
-    Chart chart{"", "utilisation"};
+    Chart chart{"", say("utilisation")};
     chart.limit = 1;
     for (const size_t column :
          where([](const Column& c) { return c.topic == Topic::utilisation; })) {
       chart.categories.push_back(
-          columns_[column].name.substr(std::string_view("utilisation.").size()));
+          translated(columns_[column].name.substr(std::string_view("utilisation.").size())));
       chart.boxes.push_back(sample(column));
     }
-    return chart.draw("activity", "How near each check is to its limit");
+    return chart.draw("activity", say("How near each check is to its limit"));
   }
 
   std::vector<Figure> betas() const {
@@ -112,12 +158,13 @@ class Plots {
            return c.topic == Topic::reliability && c.name.starts_with("beta.");
          })) {
       const std::string& column_name = columns_[beta].name;
-      Chart chart{"case", "beta"};
+      Chart chart{say("case"), "beta"};
       for (const std::string prefix : {"", "target_", "verified_"}) {
         for (const size_t column :
              where([&](const Column& c) { return c.name == prefix + column_name; })) {
-          Chart::Series series{prefix.empty() ? "beta" : prefix.substr(0, prefix.size() - 1),
-                               Chart::Style::points};
+          Chart::Series series{
+              prefix.empty() ? "beta" : translated(prefix.substr(0, prefix.size() - 1)),
+              Chart::Style::points};
           for (size_t r = 0; r < rows_.indices.size(); ++r) {
             series.x.push_back(static_cast<double>(rows_.indices[r] + 1));
             series.y.push_back(rows_.numbers[r][column]);
@@ -125,7 +172,7 @@ class Plots {
           if (prefix == "target_" &&
               std::ranges::count(series.y, series.y[0]) == std::ssize(series.y)) {
             chart.limit = series.y[0];
-            chart.limit_name = "target";
+            chart.limit_name = say("target");
           } else {
             chart.series.push_back(std::move(series));
           }
@@ -136,7 +183,7 @@ class Plots {
       for (Chart::Series& series : chart.series) {
         for (double& x : series.x) x -= chart.categories.empty() ? 0 : 1;
       }
-      figures.push_back(chart.draw(column_name, column_name + " of each case"));
+      figures.push_back(chart.draw(column_name, say("{} of each case", {column_name})));
     }
     return figures;
   }
@@ -147,7 +194,7 @@ class Plots {
     for (const size_t column : where([&](const Column& c) { return c.name.starts_with(prefix); })) {
       const std::string rest = columns_[column].name.substr(prefix.size());
       Chart& chart =
-          by_state.try_emplace(rest.substr(0, rest.rfind('.')), Chart{"", "alpha squared"})
+          by_state.try_emplace(rest.substr(0, rest.rfind('.')), Chart{"", say("alpha squared")})
               .first->second;
       chart.categories.push_back(rest.substr(rest.rfind('.') + 1));
       chart.boxes.push_back(sample(column));
@@ -156,7 +203,7 @@ class Plots {
     for (const auto& [state, chart] : by_state) {
       if (chart.boxes.size() <= most_levels && figures.size() < most_figures)
         figures.push_back(
-            chart.draw("importance-" + state, "Importance of the variables: " + state));
+            chart.draw("importance-" + state, say("Importance of the variables: {}", {state})));
     }
     return figures;
   }
@@ -186,8 +233,11 @@ class Plots {
   }
 
   std::string name(size_t axis) const { return short_name(matrix_.axes()[axis].name); }
+  std::string label(size_t column) const {
+    return spoken_heading({columns_[column].topic, columns_[column].name, ""});
+  }
   std::string title(size_t response, size_t axis) const {
-    return short_name(columns_[response].name) + " by " + name(axis);
+    return say("{} by {}", {label(response), name(axis)});
   }
   std::string stem(const char* kind, size_t response, size_t axis) const {
     return fmt::format("{}-{}-{}", kind, columns_[response].name, name(axis));
@@ -232,12 +282,13 @@ class Plots {
     return series;
   }
 
-  Chart chart_of(size_t axis, size_t response, const char* prefix) const {
-    return {name(axis), prefix + short_name(columns_[response].heading()), levels(axis)};
+  Chart chart_of(size_t axis, size_t response, bool of_means) const {
+    const std::string heading = spoken_heading(columns_[response]);
+    return {name(axis), of_means ? say("mean {}", {heading}) : heading, levels(axis)};
   }
 
   Figure boxes(const char* kind, size_t response, size_t axis) const {
-    Chart chart = chart_of(axis, response, "");
+    Chart chart = chart_of(axis, response, false);
     chart.boxes = samples(response, axis);
     chart.logarithmic = columns_[response].topic == Topic::effort;
     return chart.draw(stem(kind, response, axis), title(response, axis));
@@ -276,29 +327,33 @@ Report matrix_report(const Matrix& matrix, const Comparison& comparison, const C
   Page page(about["title"].text);
   page.verdict(comparison.count_line(), comparison.status() == "ok");
   if (rows.indices.size() < matrix.size()) {
-    page.paragraph(fmt::format(
-        "The figures and the table of cases show a sample of {}; results.csv has them all.",
-        rows.indices.size()));
+    page.paragraph(
+        say("The figures and the table of cases show a sample of {}; results.csv has them all.",
+            {std::to_string(rows.indices.size())}));
   }
-  if (comparison.status() != "ok") page.paragraph("Means and boxes are of the cases that are ok.");
+  if (comparison.status() != "ok")
+    page.paragraph(say("Means and boxes are of the cases that are ok."));
   page.table(about["repeats"] ? comparison.repeats_table() : comparison.levels_table());
   const Plots plots(matrix, comparison.columns, rows);
-  const std::string boxes =
+  const std::string boxes = say(
       "A box holds the middle half of the cases, with a line at the median; whiskers reach 1.5 box "
-      "lengths at most.";
-  page.figures("Solvers side by side", plots.solvers(), boxes);
-  page.figures("Main effects", plots.main_effects());
+      "lengths at most.");
+  page.figures(say("Solvers side by side"), plots.solvers(), boxes);
+  page.figures(say("Main effects"), plots.main_effects());
   page.figures(
-      "Interactions", plots.interactions(),
-      "Lines that are not parallel show that the effect of one axis depends on the other.");
-  page.figures("Spread", plots.spreads(), boxes);
-  page.figures("Constraint activity", {plots.activity()});
-  page.figures("Reliability", plots.betas());
+      say("Interactions"), plots.interactions(),
+      say("Lines that are not parallel show that the effect of one axis depends on the other."));
+  page.figures(say("Spread"), plots.spreads(), boxes);
+  page.figures(say("Histograms"), plots.histograms());
+  page.figures(say("Scatter plots"), plots.scatters());
+  page.figures(say("Constraint activity"), {plots.activity()});
+  page.figures(say("Reliability"), plots.betas());
   page.figures("", plots.importances());
-  std::vector<std::string> headings{"case"};
+  std::vector<std::string> headings{say("case")};
   for (const Columns::Column& column : comparison.columns.all())
-    headings.push_back(short_name(column.heading()));
-  page.sortable_table("Cases", headings, rows.table_rows);
+    headings.push_back(spoken_heading(column));
+  page.explorer(rows.ok);
+  page.sortable_table(say("Cases"), headings, rows.table_rows);
   return page.finish(about);
 }
 

@@ -20,7 +20,8 @@ struct CaseRows {
   void offer(const Matrix& matrix, const Columns& columns, size_t index, const Value& result);
 };
 
-Report run_report(const Value& result, const Value& drawing);
+/// The drawings, the calculations and some plots need the result's key `report`.
+Report run_report(const Value& result);
 /// `about` has the title, study and versions.
 Report matrix_report(const Matrix& matrix, const Comparison& comparison, const CaseRows& rows,
                      const Value& about);

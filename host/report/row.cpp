@@ -8,6 +8,7 @@
 #include "host/core/study/text.hpp"
 #include "host/core/study/units.hpp"
 #include "host/matrix/matrix.hpp"
+#include "host/report/language.hpp"
 #include "host/report/summary.hpp"
 
 namespace prumo::host {
@@ -163,6 +164,7 @@ std::vector<Value> Columns::row(const Value& result) const {
 }
 
 std::string cell_text(const Columns::Column& column, const Value& cell) {
+  if (column.topic == Topic::status) return translated(cell.text);
   if (!cell.is_number()) return shown(cell);
   if (column.topic == Topic::reliability && column.name.starts_with("pf")) return probability(cell);
   if (column.topic == Topic::reliability || column.topic == Topic::utilisation)

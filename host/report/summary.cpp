@@ -7,6 +7,7 @@
 
 #include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
+#include "host/report/language.hpp"
 
 namespace prumo::host::summary {
 namespace {
@@ -25,16 +26,16 @@ std::string main_variables(const Value& rating) {
 
 std::string remark_on(const Value& rating) {
   std::vector<std::string> parts;
-  if (!rating["converged"].is_true()) parts.emplace_back("NOT CONVERGED");
+  if (!rating["converged"].is_true()) parts.push_back(say("NOT CONVERGED"));
   if (rating["target_met"].is_flag() && !rating["target_met"].is_true())
-    parts.emplace_back("MISSES THE TARGET");
+    parts.push_back(say("MISSES THE TARGET"));
   if (rating["target_beta"] && !rating["target_met"])
-    parts.emplace_back("TARGET NOT SHOWN TO BE MET");
+    parts.push_back(say("TARGET NOT SHOWN TO BE MET"));
   if (rating["pf"] && rating["cov"] && rating["pf_interval"]) {
-    parts.push_back(fmt::format("95 %: {} to {}", probability(rating["pf_interval"].items.at(0)),
-                                probability(rating["pf_upper"])));
+    parts.push_back(say("95 %: {} to {}", {probability(rating["pf_interval"].items.at(0)),
+                                           probability(rating["pf_upper"])}));
   }
-  if (!rating["pf"] && rating["pf_upper"]) parts.emplace_back("no failure seen; bound at 95 %");
+  if (!rating["pf"] && rating["pf_upper"]) parts.push_back(say("no failure seen; bound at 95 %"));
   if (const std::string variables = main_variables(rating); !variables.empty() && !rating["cov"])
     parts.push_back(variables);
   return join(parts, "; ");
@@ -56,7 +57,8 @@ std::string rated_loads(const Value& rating) {
     };
     std::vector<std::string> terms;
     for (const Value& factor : factors)
-      terms.push_back((factor.number == 1 ? "" : shown(factor, 4) + " ") + factor.key);
+      terms.push_back((factor.number == 1 ? "" : shown(factor, 4) + " ") +
+                      combination_name(factor.key));
     const std::string sum = join(terms, " + ");
     if (!terms.empty() && std::ranges::none_of(all, includes_it) &&
         std::ranges::count(sums, sum) == 0)
@@ -65,9 +67,9 @@ std::string rated_loads(const Value& rating) {
   constexpr size_t most_shown = 4;
   if (const size_t count = sums.size(); count > most_shown) {
     sums.resize(most_shown - 1);
-    sums.push_back(fmt::format("{} more, in the JSON", count - sums.size()));
+    sums.push_back(say("{} more, in the JSON", {std::to_string(count - sums.size())}));
   }
-  return join(sums, " or ");
+  return join(sums, " " + say("or") + " ");
 }
 
 /// A sentence for each set of combinations, with the limit states that were rated under it.
@@ -82,7 +84,7 @@ std::string note_on_loads(const std::vector<Value>& ratings) {
   }
   std::vector<std::string> sentences;
   for (const auto& [loads, names] : groups)
-    sentences.push_back(fmt::format("Sampled loads in {}: {}.", join(names, ", "), loads));
+    sentences.push_back(say("Sampled loads in {}: {}.", {join(names, ", "), loads}));
   return join(sentences, " ");
 }
 
@@ -100,7 +102,8 @@ std::vector<std::string> rating_row(const std::string& name, const Value& rating
 void add_figures(Table& table, const std::string& name, const Value& value) {
   constexpr size_t longest_list = 20;
   if (value.is_list() && value.items.size() > longest_list) {
-    table.rows.push_back({name, fmt::format("{} items, in the JSON", value.items.size())});
+    table.rows.push_back(
+        {name, say("{} items, in the JSON", {std::to_string(value.items.size())})});
   } else if (value.is_list() || value.is_table()) {
     for (size_t i = 0; i < value.items.size(); ++i)
       add_figures(table,
@@ -117,15 +120,16 @@ Table abridged(Table table) {
   constexpr size_t most_columns = 14;
   if (table.rows[0].size() > most_columns) {
     for (auto& row : table.rows) row.resize(most_columns);
-    table.note += (table.note.empty() ? "" : " ") + std::string("The report has more columns.");
+    table.note += (table.note.empty() ? "" : " ") + say("The report has more columns.");
   }
   const long left_out = std::ssize(table.rows) - 1 - 2 * kept_at_each_end;
   if (left_out < kept_at_each_end) return table;
   const auto first = table.rows.begin() + 1 + kept_at_each_end;
   *table.rows.erase(first, first + left_out - 1) =
       std::vector<std::string>(table.rows[0].size(), "-");
-  table.note += fmt::format("{}{} rows of the middle are in the report and the JSON alone.",
-                            table.note.empty() ? "" : " ", left_out);
+  table.note += (table.note.empty() ? "" : " ") +
+                say("{} rows of the middle are in the report and the JSON alone.",
+                    {std::to_string(left_out)});
   return table;
 }
 
@@ -156,7 +160,7 @@ std::vector<const Value*> worst_checks(const Value& result) {
 }
 
 Table design(const Value& result) {
-  Table table{"Design", {{}}};
+  Table table{say("Design"), {{}}};
   for (const Value& variable : result["design"].items) {
     table.rows.push_back(
         {variable.key, variable["name"] ? variable["name"].text : with_unit(variable)});
@@ -165,7 +169,7 @@ Table design(const Value& result) {
 }
 
 Table outputs(const Value& result) {
-  Table table{"Results", {{}}};
+  Table table{say("Results"), {{}}};
   const Value& objective = result["objective"];
   const std::string& goal =
       (objective["maximize"] ? objective["maximize"] : objective["minimize"]).text;
@@ -175,11 +179,14 @@ Table outputs(const Value& result) {
                           is_money ? fixed(quantity["value"], 2) : shown(quantity["value"], 6),
                           quantity["unit"].text});
   };
-  if (objective && !result["outputs"][goal]) add(goal.size() <= 40 ? goal : "objective", objective);
+  if (objective && !result["outputs"][goal])
+    add(goal.size() <= 40 ? goal : say("objective"), objective);
   for (const Value& output : result["outputs"].items) {
     const size_t dot = output.key.find('.');
     const bool is_part = dot != std::string::npos && result["outputs"][output.key.substr(0, dot)];
-    if (!output["detail"]) add(is_part ? "  " + output.key.substr(dot + 1) : output.key, output);
+    const std::string name = is_part ? output.key.substr(dot + 1) : output.key;
+    if (!output["detail"])
+      add((is_part ? "  " : "") + (output["formula"] ? name : translated(name)), output);
   }
   return table;
 }
@@ -194,42 +201,47 @@ Table checks(const Value& result, bool every_member) {
     listed.clear();
     for (const Value& check : result["checks"].items) listed.push_back(&check);
   }
-  Table table{has_members && !every_member ? "Checks, each at its worst member" : "Checks",
-              {{"check", has_members ? "member" : "", "clause", "demand", "capacity", "",
-                "utilisation", "", every_member ? "combination" : "", every_member ? "at" : ""}}};
+  Table table{
+      has_members && !every_member ? say("Checks, each at its worst member") : say("Checks"),
+      {all_translated({"check", has_members ? "member" : "", "clause", "demand", "capacity", "",
+                       "utilisation", "", every_member ? "combination" : "",
+                       every_member ? "at" : ""})}};
   for (const Value* entry : listed) {
     const Value& check = *entry;
-    table.rows.push_back({check["name"].text, has_members ? check["member"].text : "",
+    table.rows.push_back({translated(check["name"].text), has_members ? check["member"].text : "",
                           check["clause"].text, shown(check["demand"]), shown(check["capacity"]),
                           check["unit"].text, fixed(check["utilisation"], 3),
-                          !check["met"].is_true() ? "FAILS"
-                          : entry == worst        ? "<- governs"
+                          !check["met"].is_true() ? say("FAILS")
+                          : entry == worst        ? say("<- governs")
                                                   : "",
-                          every_member ? check["combination"].text : "",
+                          every_member ? combination_name(check["combination"].text) : "",
                           every_member && check["station"] ? with_unit(check["station"], 3) : ""});
   }
   if (!every_member && worst != nullptr && (*worst)["combination"]) {
     table.note =
-        fmt::format("{} governs under {}{}.", (*worst)["name"].text, (*worst)["combination"].text,
-                    (*worst)["station"] ? ", at " + with_unit((*worst)["station"], 3) : "");
+        say("{} governs under {}{}.",
+            {translated((*worst)["name"].text), combination_name((*worst)["combination"].text),
+             (*worst)["station"] ? ", " + say("at {}", {with_unit((*worst)["station"], 3)}) : ""});
   }
   std::vector<std::string> strengths;
   for (const Value& taken : result["characteristic_values"].items)
     strengths.push_back(taken.key + " = " + with_unit(taken, 4));
   if (!strengths.empty()) {
-    table.note += fmt::format("{}With no nominal given, the checks take the 5 % fractile: {}.",
-                              table.note.empty() ? "" : " ", join(strengths, ", "));
+    table.note += (table.note.empty() ? "" : " ") +
+                  say("With no nominal given, the checks take the 5 % fractile: {}.",
+                      {join(strengths, ", ")});
   }
   return table;
 }
 
 Table variables(const Value& result) {
-  Table table{"Random variables", {{"variable", "distribution", "mean", "std", "nominal", "", ""}}};
+  Table table{say("Random variables"),
+              {all_translated({"variable", "distribution", "mean", "std", "nominal", "", ""})}};
   for (const Value& v : result["variables"].items) {
-    table.rows.push_back({v.key, v["distribution"].text, shown(v["mean"]["value"], 5),
-                          shown(v["std"]["value"], 5), shown(v["nominal"]["value"], 5),
-                          v["mean"]["unit"].text,
-                          v["fit"] ? "fitted to " + shown(v["fit"]["count"], 9) + " values" : ""});
+    table.rows.push_back(
+        {v.key, v["distribution"].text, shown(v["mean"]["value"], 5), shown(v["std"]["value"], 5),
+         shown(v["nominal"]["value"], 5), v["mean"]["unit"].text,
+         v["fit"] ? say("fitted to {} values", {shown(v["fit"]["count"], 9)}) : ""});
   }
   return table;
 }
@@ -237,23 +249,26 @@ Table variables(const Value& result) {
 Table unchecked(const Value& result) {
   // More would crowd the line; the JSON has them all.
   constexpr size_t most_members = 3;
-  Table table{"Not checked", {{}}};
+  Table table{say("Not checked"), {{}}};
   for (const Value& gap : result["unchecked"].items) {
     std::vector<std::string> members = gap["members"].expect_texts();
     if (const size_t count = members.size(); count > most_members) {
       members.resize(most_members - 1);
-      members.push_back(fmt::format("{} more", count - members.size()));
+      members.push_back(say("{} more", {std::to_string(count - members.size())}));
     }
     table.rows.push_back(
-        {gap["name"].text,
-         gap["why"].text + (members.empty() ? "" : " (" + join(members, ", ") + ")")});
+        {translated(gap["name"].text),
+         translated(gap["why"].text) + (members.empty() ? "" : " (" + join(members, ", ") + ")")});
   }
   return table;
 }
 
 std::vector<Table> model_tables(const Value& result) {
   std::vector<Table> tables;
-  for (const Value& given : result["tables"].items) tables.push_back(declared_table(given, 4));
+  for (const Value& given : result["tables"].items) {
+    Table& table = tables.emplace_back(declared_table(given, 4));
+    for (size_t r = 1; r < table.rows.size(); ++r) table.rows[r] = all_translated(table.rows[r]);
+  }
   return tables;
 }
 
@@ -263,7 +278,7 @@ std::vector<Table> analysis(const Value& result) {
   for (const Value& given : answer["display"]["tables"].items)
     tables.push_back(declared_table(given, 5));
   if (answer["display"]) return tables;
-  Table& table = tables.emplace_back(Table{"Analysis: " + answer["method"].text, {{}}});
+  Table& table = tables.emplace_back(Table{say("Analysis: {}", {answer["method"].text}), {{}}});
   for (const Value& item : answer.items) {
     if (item.key != "method") add_figures(table, item.key, item);
   }
@@ -271,8 +286,9 @@ std::vector<Table> analysis(const Value& result) {
 }
 
 Table design_point(const Value& rating) {
-  Table table{"Design point: " + rating.key,
-              {{"variable", "value", "", "alpha", "alpha squared", "partial factor"}}};
+  Table table{
+      say("Design point: {}", {rating.key}),
+      {all_translated({"variable", "value", "", "alpha", "alpha squared", "partial factor"})}};
   for (const Value& variable : rating["design_point"].items) {
     table.rows.push_back({variable.key, shown(variable["value"]), variable["unit"].text,
                           fixed(rating["alpha"][variable.key], 3),
@@ -280,12 +296,12 @@ Table design_point(const Value& rating) {
                           fixed(rating["partial_factors"][variable.key], 3)});
   }
   if (rating["believed"]["beta"] && rating["believed"]["beta"].number != rating["beta"].as_number())
-    table.note = "This point is the first method's, whose beta is not the one believed. ";
+    table.note = say("This point is the first method's, whose beta is not the one believed.") + " ";
   return table;
 }
 
 Table constraints(const Value& result) {
-  Table table{"Constraints", {{}}};
+  Table table{say("Constraints"), {{}}};
   for (const Value& c : result["constraints"].items) {
     const std::string& text = c["text"].text;
     const bool reads_downwards = text.find('>') != std::string::npos;
@@ -295,9 +311,9 @@ Table constraints(const Value& result) {
     table.rows.push_back(
         {text.size() > 56 ? text.substr(0, text.rfind(' ', 52)) + " ..." : text,
          fmt::format("{} {} {} {}", shown(c[reads_downwards ? "greater" : "lesser"], 5),
-                     c["met"].is_true() ? sign : "against",
+                     c["met"].is_true() ? sign : say("against"),
                      shown(c[reads_downwards ? "lesser" : "greater"], 5), c["unit"].text),
-         c["met"].is_true() ? "" : "FAILS"});
+         c["met"].is_true() ? "" : say("FAILS")});
   }
   return table;
 }
@@ -306,24 +322,25 @@ Table reliability(const Value& result) {
   const std::vector<Value>& ratings = result["reliability"].items;
   const bool has_targets =
       std::ranges::any_of(ratings, [](const Value& rating) { return !!rating["target_beta"]; });
-  Table table{"Reliability",
-              {{"limit state", "method", "beta", has_targets ? "target" : "", "Pf", ""}}};
+  Table table{
+      say("Reliability"),
+      {all_translated({"limit state", "method", "beta", has_targets ? "target" : "", "Pf", ""})}};
   for (const Value& rating : ratings) {
     table.rows.push_back(rating_row(
         rating.key + (rating["member_count"].number > 1 ? " (" + rating["member"].text + ")" : ""),
         rating));
     const std::string& opinion = rating["second_opinion"].text;
     if (!rating["verification"]) {
-      table.note = opinion == "costly" ? "No second opinion: the model is costly."
-                                       : "No second opinion was sought.";
+      table.note = opinion == "costly" ? say("No second opinion: the model is costly.")
+                                       : say("No second opinion was sought.");
       continue;
     }
-    std::vector<std::string> row = rating_row("  second opinion", rating["verification"]);
+    std::vector<std::string> row = rating_row("  " + say("second opinion"), rating["verification"]);
     const bool is_believed = rating["believed"]["beta"] &&
                              rating["believed"]["beta"].number != rating["beta"].as_number();
     if (is_believed || opinion != "agrees")
-      row.back() =
-          (is_believed ? "BELIEVE THIS" : opinion) + (row.back().empty() ? "" : "; " + row.back());
+      row.back() = (is_believed ? say("BELIEVE THIS") : translated(opinion)) +
+                   (row.back().empty() ? "" : "; " + row.back());
     table.rows.push_back(std::move(row));
   }
   if (const std::string loads = note_on_loads(ratings); !loads.empty())
@@ -334,23 +351,29 @@ Table reliability(const Value& result) {
 std::string search_line(const Value& result) {
   const Value& search = result["optimization"];
   if (!search) return "";
-  return fmt::format("{} by {}{} in {} evaluations: {}.",
-                     search["proven"].is_true() ? "Proven" : "Found", search["method"].text,
-                     search["strategy"] ? " with " + search["strategy"].text : "",
-                     exact_text(search["evaluations"].number), search["note"].text);
+  std::vector<std::string> notes;
+  for (const std::string& part : split(search["note"].text, ';'))
+    notes.push_back(translated(std::string(trim(part))));
+  const std::string& method = search["method"].text;
+  return say(search["proven"].is_true() ? "Proven by {} in {} evaluations: {}."
+                                        : "Found by {} in {} evaluations: {}.",
+             {search["strategy"] ? say("{} with {}", {method, search["strategy"].text}) : method,
+              exact_text(search["evaluations"].number), join(notes, "; ")});
 }
 
 std::string status_line(const Value& result) {
   const std::string& status = result["status"].text;
   if (status == "infeasible")
     return result["optimization"] || !result["design"]
-               ? "INFEASIBLE: no design was found that meets every requirement."
-               : "INFEASIBLE: the design fails a requirement.";
+               ? say("INFEASIBLE: no design was found that meets every requirement.")
+               : say("INFEASIBLE: the design fails a requirement.");
   if (status == "not_converged")
-    return "NOT CONVERGED: do not rely on these figures; the warnings say why.";
+    return say("NOT CONVERGED: do not rely on these figures; the warnings say why.");
   const size_t count = result["warnings"].items.size();
-  return count == 0 ? "Status: ok."
-                    : fmt::format("Status: ok, with {} warning{}.", count, count == 1 ? "" : "s");
+  return count == 0
+             ? say("Status: ok.")
+             : say(count == 1 ? "Status: ok, with {} warning." : "Status: ok, with {} warnings.",
+                   {std::to_string(count)});
 }
 
 std::string text(const Value& result) {
@@ -368,7 +391,7 @@ std::string text(const Value& result) {
   for (const Table& table : analysis(result)) out += abridged(table).text();
   out += unchecked(result).text() + "\n";
   if (const Value& words = result["analysis"]["display"]["summary"])
-    out += printable(words.text) + "\n";
+    out += printable(translated(words.text)) + "\n";
   if (result["optimization"]) out += printable(search_line(result)) + "\n";
   out += status_line(result) + "\n";
   return out.substr(out.find_first_not_of('\n'));

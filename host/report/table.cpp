@@ -7,6 +7,7 @@
 #include "host/core/study/json.hpp"
 #include "host/core/study/number.hpp"
 #include "host/core/study/text.hpp"
+#include "host/report/language.hpp"
 
 namespace prumo::host {
 
@@ -15,7 +16,9 @@ bool Table::is_numeric(size_t column) const {
   for (size_t i = 1; i < rows.size(); ++i) {
     if (column >= rows[i].size() || rows[i][column].empty() || rows[i][column] == "-") continue;
     const std::string& cell = rows[i][column];
-    if (!parse_number(cell.starts_with("< ") ? cell.substr(2) : cell)) return false;
+    const DecimalMark mark =
+        InLanguage::current().has_decimal_comma ? DecimalMark::comma : DecimalMark::point;
+    if (!parse_number(cell.starts_with("< ") ? cell.substr(2) : cell, mark)) return false;
     any = true;
   }
   return any;
@@ -43,17 +46,17 @@ std::string Table::text() const {
 }
 
 std::string shown(const Value& value, int digits) {
-  if (value.is_number()) return short_text(value.number, digits);
+  if (value.is_number()) return local_numbers(short_text(value.number, digits));
   return !value ? "-" : value.is_list() || value.is_table() ? to_json(value) : value.text;
 }
 
 std::string fixed(const Value& value, int decimals) {
   if (!value.is_number() || std::abs(value.number) >= 1e7) return shown(value);
-  return fmt::format("{:.{}f}", value.number, decimals);
+  return local_numbers(fmt::format("{:.{}f}", value.number, decimals));
 }
 
 std::string probability(const Value& value) {
-  return value.is_number() ? fmt::format("{:.2e}", value.number) : "-";
+  return value.is_number() ? local_numbers(fmt::format("{:.2e}", value.number)) : "-";
 }
 
 std::string with_unit(const Value& quantity, int digits) {
@@ -68,9 +71,12 @@ std::string heading_of(const Value& column) {
 
 Table declared_table(const Value& given, int digits) {
   constexpr double most_decimals = 12;
-  Table table{given["title"].text, {{}}, given["note"].text};
+  Table table{translated(given["title"].text), {{}}, translated(given["note"].text)};
   const std::vector<Value>& columns = given["columns"].items;
-  for (const Value& column : columns) table.rows[0].push_back(heading_of(column));
+  for (const Value& column : columns) {
+    table.rows[0].push_back(heading_of(
+        Value::table().add("name", translated(column["name"].text)).add("unit", column["unit"])));
+  }
   for (const Value& row : given["rows"].items) {
     std::vector<std::string>& cells = table.rows.emplace_back();
     for (size_t c = 0; c < std::min(columns.size(), row.items.size()); ++c) {

@@ -103,7 +103,7 @@ Value solve(const Plugin& plugin, const Registry& registry, const std::string& f
       study.set(fmt::format("reliability.\"{}\".samples=20000", plugin.name()));
   }
   Context context(registry.session);
-  Value result = run_study(study, registry, context, false).result;
+  Value result = run_study(study, registry, context);
   result.erase("timing");
   return result;
 }

@@ -68,7 +68,7 @@ void furnish(Study& study, const Plugin& code, const Registry& registry) {
     Context context(registry.session);
     try {
       Problem problem(study, registry, context);
-      const Assessment example(problem, problem.first_design(), false, false);
+      const Assessment example(problem, problem.first_design(), false);
       return;
     } catch (const BadInput& refusal) {
       bool changed = false;

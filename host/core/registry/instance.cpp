@@ -11,6 +11,7 @@
 #include <prumo/internal/format.hpp>
 #include <utility>
 
+#include "host/core/registry/trace.hpp"
 #include "host/core/study/text.hpp"
 #include "host/core/study/units.hpp"
 
@@ -181,6 +182,11 @@ struct Services {
     static constexpr prumo_resolution resolution{sizeof(prumo_resolution), [](void* context) {
                                                    return setup_of(context).context_.resolution;
                                                  }};
+    static constexpr prumo_trace trace{
+        sizeof(prumo_trace), [](void*, uint32_t kind, const double* values, size_t count) {
+          Tracing::add(kind, values, count);
+        }};
+    if (text_of(id) == PRUMO_EXTENSION_TRACE) return &trace;
     if (text_of(id) == PRUMO_EXTENSION_COMMANDS) return &commands;
     if (text_of(id) == PRUMO_EXTENSION_RESOLUTION) return &resolution;
     static constexpr prumo_batching batching{

@@ -24,19 +24,9 @@ std::vector<NodeId> everything_to_report(const Problem& problem) {
   return nodes;
 }
 
-void add_shape(void* canvas, const prumo_shape* shape) {
-  static_cast<Value*>(canvas)->push(
-      Value::table()
-          .add("type", shape->type)
-          .add("points",
-               Value::list_of(std::vector(shape->points, shape->points + 2 * shape->point_count)))
-          .add("width", shape->width)
-          .add("text", text_of(shape->text)));
-}
-
 }  // namespace
 
-Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool reporting, bool draws) {
+Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool reporting) {
   Plan plan = problem.plan(everything_to_report(problem));
   // A member that has no check still has its ways to fail.
   if (!problem.structure.codes.empty()) std::ranges::fill(plan.wanted_members, 1);
@@ -70,12 +60,6 @@ Assessment::Assessment(Problem& problem, const std::vector<double>& x, bool repo
     for (const auto& [name, term] : variable.columns) row.push_back(at(term.node));
   }
   if (reporting && plan.uses_model) remarks = Remarks(problem.structure, *worker);
-  const Instance* model = draws && plan.uses_model ? worker->model() : nullptr;
-  if (const auto* artist = model != nullptr
-                               ? model->plugin().extension<prumo_drawing>(PRUMO_EXTENSION_DRAWING)
-                               : nullptr) {
-    model->call(artist->draw, &add_shape, static_cast<void*>(&drawing));
-  }
 }
 
 bool Assessment::is_feasible() const {

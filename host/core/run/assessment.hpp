@@ -9,7 +9,7 @@ namespace prumo::host {
 
 /// One design, evaluated afresh by the host with nominal values. Numbers are in SI.
 struct Assessment {
-  Assessment(Problem& problem, const std::vector<double>& x, bool reporting, bool draws);
+  Assessment(Problem& problem, const std::vector<double>& x, bool reporting);
 
   struct Comparison {
     double lesser;  ///< of a check: the demand
@@ -27,7 +27,6 @@ struct Assessment {
   std::vector<double> formulas;                     ///< likewise, its outputs
   std::vector<std::vector<double>> catalogue_rows;  ///< by design variable
   Remarks remarks;                                  ///< of a reported design
-  Value drawing = Value::list();  ///< of {type, points, width, text}, as prumo_shape has them
 
  private:
   bool passes_checks_ = true;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host/core/registry/trace.hpp"
+
 namespace prumo::host {
 
 DesignTask::DesignTask(Problem& problem) : problem_(problem), requirements_(problem) {
@@ -95,6 +97,7 @@ void DesignTask::evaluate_promising(const prumo_design_batch& batch) {
 }
 
 void DesignTask::differentiate(const double* x, double* values, double* gradients) {
+  Tracing::add(PRUMO_TRACE_DESIGN, x, variables_.size());
   const size_t most = requirements_.most_directions();
   if (most == 0) return take_differences(x, values, gradients);
   const size_t n = variables_.size();

@@ -178,14 +178,14 @@ bool RatingTerms::learn(const RatedDesign& design) {
 }
 
 // A constraint on a beta holds as a target does: to the tolerance of its rating.
-Assessment RatingTerms::assess(const RatedDesign& design, bool draws) {
+Assessment RatingTerms::assess(const RatedDesign& design) {
   const auto at = [&](double slacks, bool reporting) {
     final_betas_.clear();
     for (const Source& source : sources_) {
       const StateRating::Member& member = design.ratings[source.term.state].governing();
       final_betas_.push_back(believed_beta(member) + slacks * slack_of(member.believed()));
     }
-    return Assessment(problem_, design.point.x, reporting, reporting && draws);
+    return Assessment(problem_, design.point.x, reporting);
   };
   if (sources_.empty() || problem_.constraints.empty()) return at(0, true);
   const Assessment above = at(1, false);

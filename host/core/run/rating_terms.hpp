@@ -19,7 +19,7 @@ class RatingTerms {
   /// next search will know better.
   bool learn(const RatedDesign& design);
   /// The design with its believed ratings, which every formula reads from then on.
-  Assessment assess(const RatedDesign& design, bool draws);
+  Assessment assess(const RatedDesign& design);
 
  private:
   struct Source {

@@ -58,19 +58,21 @@ class Run {
       analysis_.emplace(problem_, cases).check(service(problem_.first_design()));
   }
 
-  Outcome execute(bool draws) {
-    if (analysis_ && !analysis_->follows_design()) return {describe_cases(), Value::list()};
+  Value execute(const Inspector& inspect) {
+    if (analysis_ && !analysis_->follows_design()) return describe_cases();
     design();
     adopt_own_scales(problem_, designer_.design.point.x);
-    Assessment assessment = rating_terms_.assess(designer_.design, draws);
+    const Assessment assessment = rating_terms_.assess(designer_.design);
     for (const StateRating& rating : designer_.design.ratings) rating.warn(problem_.context);
-    return {describe(assessment), std::move(assessment.drawing)};
+    Value result = describe(assessment);
+    if (inspect) inspect(problem_, designer_, result);
+    return result;
   }
 
   std::vector<double> free_design() const { return problem_.free_part(designer_.design.point.x); }
 
   std::string validate() {
-    const Assessment first(problem_, problem_.first_design(), false, false);
+    const Assessment first(problem_, problem_.first_design(), false);
     std::vector<std::string> parts;
     const auto count = [&](size_t number, const char* what) {
       if (number > 0) parts.push_back(fmt::format("{} {}{}", number, what, number == 1 ? "" : "s"));
@@ -228,18 +230,18 @@ class Run {
 
 }  // namespace
 
-Outcome run_study(const Study& study, const Registry& registry, Context& context, bool draws,
-                  const CaseList* cases) {
-  Outcome outcome = Run(study, registry, context, cases).execute(draws);
+Value run_study(const Study& study, const Registry& registry, Context& context,
+                const Inspector& inspect, const CaseList* cases) {
+  Value result = Run(study, registry, context, cases).execute(inspect);
   // A client's distribution can report a fault only by stopping, and its values then mean nothing.
   if (!registry.guests_version.empty()) context.session.check_stop();
-  return outcome;
+  return result;
 }
 
 Value run_from(const Study& study, const Registry& registry, Context& context,
                std::span<double> x) {
   Run run(study, registry, context, nullptr, x);
-  Value result = run.execute(false).result;
+  Value result = run.execute({});
   if (!x.empty()) std::ranges::copy(run.free_design(), x.begin());
   return result;
 }

@@ -12,10 +12,10 @@ namespace prumo::host {
 
 inline constexpr int result_format = 1;
 
-struct Outcome {
-  Value result;   ///< the result's JSON
-  Value drawing;  ///< the model's shapes, if they were asked for
-};
+class Designer;
+class Problem;
+/// Gets a run once its result is made, to find out more about it.
+using Inspector = std::function<void(Problem&, const Designer&, const Value& result)>;
 
 /// The cases of a matrix, for an analysis of them all.
 struct CaseList {
@@ -26,8 +26,8 @@ struct CaseList {
 };
 
 /// Optimizes the design if anything is free, then checks and rates it.
-Outcome run_study(const Study& study, const Registry& registry, Context& context, bool draws,
-                  const CaseList* cases = nullptr);
+Value run_study(const Study& study, const Registry& registry, Context& context,
+                const Inspector& inspect = {}, const CaseList* cases = nullptr);
 /// The same from a start. `x` is empty or holds the free variables, and gets the design.
 Value run_from(const Study& study, const Registry& registry, Context& context, std::span<double> x);
 /// Whether the study's analysis runs the cases of the matrix itself.

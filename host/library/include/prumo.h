@@ -92,6 +92,7 @@ typedef struct prumo_job {
    * session's `user`, and returns 0 or an errno. With NULL the answer is kept for prumo_answer. */
   int (*write)(void* user, const char* text, size_t length);
   const prumo_guests* guests; /* or NULL */
+  const char* language;       /* of the summary and the report, such as "pt"; NULL for English */
 } prumo_job;
 
 const char* prumo_version(void);

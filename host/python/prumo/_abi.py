@@ -50,7 +50,7 @@ class Guests(Sized):
 class Job(Sized):
     _fields_ = [("size", c_size_t), ("path", c_char_p), ("text", c_char_p),
                 ("settings", POINTER(c_char_p)), ("out", c_char_p), ("flags", c_uint),
-                ("write", c_void_p), ("guests", POINTER(Guests))]
+                ("write", c_void_p), ("guests", POINTER(Guests)), ("language", c_char_p)]
 
 
 # ---- abi.h: every plugin

@@ -28,7 +28,7 @@ def run(study: Study, set: Mapping[str, Any] | None = None, *, functions: Functi
         plugins: Iterable[Plugin] = (), seed: int | None = None, threads: int | None = None,
         out: Path | None = None, decimal_comma: bool = False, plugin_dirs: Iterable[Path] = (),
         allow_commands: bool = False, log: Callable[[str], object] | None = None,
-        progress: Progress | None = None) -> Result:
+        progress: Progress | None = None, lang: str = "en") -> Result:
     """Optimizes, checks and rates, as `prumo run` does. It prints nothing.
 
     study: a file, a dict of the same keys, or the TOML itself if it has several lines.
@@ -37,6 +37,7 @@ def run(study: Study, set: Mapping[str, Any] | None = None, *, functions: Functi
     plugins: design codes and models written in Python.
     threads: by default every core; but with Python code in the study, only this thread.
     out: a folder for the results, the report and the store.
+    lang: the language of that report, as --lang.
     plugin_dirs: folders of compiled plugins.
     allow_commands: lets the study run the programs that it names.
     log: is called with each warning.
@@ -48,6 +49,7 @@ def run(study: Study, set: Mapping[str, Any] | None = None, *, functions: Functi
     settings = {**(set or {}), **({} if seed is None else {"seed": seed})}
     flags = _abi.JOB_DECIMAL_COMMA if decimal_comma else 0
     request = Request(study, settings, functions, plugins, plugin_dirs, allow_commands)
+    request.job.language = encoded(lang)
     return request.submit(flags, threads, out, log, progress)
 
 

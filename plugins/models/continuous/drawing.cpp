@@ -5,6 +5,7 @@
 #include <prumo/units.hpp>
 
 #include "continuous/region.hpp"
+#include "figures.hpp"
 
 namespace prumo::continuous {
 
@@ -15,13 +16,47 @@ void Sketch::draw(const Canvas& canvas, const std::vector<BarGroup>& bars) const
   for (const Section& section : sections) draw_section(canvas, section);
 }
 
+void Sketch::draw_forces(const Canvas& canvas, const Statics& statics,
+                         const std::vector<std::vector<Diagram>>& ultimate) const {
+  constexpr int steps = 32;
+  const double tall = supports.back() / 25;
+  canvas.view("Loads");
+  canvas.add(PRUMO_SHAPE_OUTLINE, {0, 0, supports.back(), 0});
+  models::draw_supports(canvas, supports);
+  canvas.add(PRUMO_SHAPE_CAPTION, {}, "Dead with self-weight + live, in kN/m");
+  std::vector<models::Strip> moments, shears;
+  for (size_t k = 0; k < statics.spans.size() && k < ultimate.size(); ++k) {
+    const Statics::Span& span = statics.spans[k];
+    models::draw_line_load(
+        canvas, {supports[k], 0}, {supports[k + 1], 0}, {0, tall}, {0, tall}, 7,
+        models::rounded(span.dead / units::kN) + " + " + models::rounded(span.live / units::kN));
+    const auto extremes = [&](double (Diagram::*force)(double) const, double x) {
+      models::Strip::Ordinate found{{supports[k] + x, 0}};
+      for (const Diagram& diagram : ultimate[k]) {
+        found.least = std::min(found.least, (diagram.*force)(x));
+        found.greatest = std::max(found.greatest, (diagram.*force)(x));
+      }
+      return found;
+    };
+    models::Strip& moment = moments.emplace_back(models::Strip{{0, -1}});
+    models::Strip& shear = shears.emplace_back(models::Strip{{0, 1}});
+    for (int step = 0; step <= steps; ++step) {
+      moment.ordinates.push_back(extremes(&Diagram::moment, span.length * step / steps));
+      shear.ordinates.push_back(extremes(&Diagram::shear, span.length * step / steps));
+    }
+    for (const Diagram& diagram : ultimate[k])
+      moment.peaks.push_back(extremes(&Diagram::moment, diagram.turning_point()));
+  }
+  models::draw_beam_envelopes(canvas, moments, shears);
+}
+
 /// As on a detailing sheet: the top bars are drawn out above the concrete, the bottom bars below.
 void Sketch::draw_elevation(const Canvas& canvas, const std::vector<BarGroup>& bars) const {
   const double total = supports.back(), row = total / 22;
   canvas.view("Elevation, with the bars by their marks");
   canvas.add(PRUMO_SHAPE_CONCRETE, {0, 0, total, 0, total, height, 0, height});
+  models::draw_supports(canvas, supports);
   for (size_t k = 0; k < supports.size(); ++k) {
-    canvas.add(PRUMO_SHAPE_SUPPORT, {supports[k], 0});
     canvas.add(PRUMO_SHAPE_LABEL, {supports[k], height + 0.25 * row}, support_name(k));
     if (k == 0) continue;
     canvas.add(PRUMO_SHAPE_DIMENSION, {supports[k - 1], -4.2 * row, supports[k], -4.2 * row},
@@ -50,7 +85,7 @@ void Sketch::draw_elevation(const Canvas& canvas, const std::vector<BarGroup>& b
                group.diameter);
     const double size = group.diameter / units::mm;
     canvas.add(
-        PRUMO_SHAPE_LABEL, {group.start + group.length / 2, y + 0.2 * row},
+        PRUMO_SHAPE_LABEL, {group.start + group.length / 2, y + 0.33 * row},
         slab ? fmt::format("({}) {:.4g} mm at {:.4g} cm", k + 1, size, group.spacing / units::cm)
              : fmt::format("({}) {:.4g} x {:.4g} mm", k + 1, group.count, size));
   }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "continuous/statics.hpp"
 #include "schedule.hpp"
 
 namespace prumo::continuous {
@@ -25,6 +26,9 @@ struct Sketch {
   std::vector<Section> sections;
 
   void draw(const Canvas& canvas, const std::vector<models::BarGroup>& bars) const;
+  /// `ultimate` has the diagrams of each span.
+  void draw_forces(const Canvas& canvas, const Statics& statics,
+                   const std::vector<std::vector<Diagram>>& ultimate) const;
 
  private:
   void draw_elevation(const Canvas& canvas, const std::vector<models::BarGroup>& bars) const;

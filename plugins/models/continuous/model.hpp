@@ -15,7 +15,10 @@ class Model {
   Model(const Node& options, Structure& structure, bool slab);
 
   void evaluate(const ModelCall& call);
-  void draw(const Canvas& canvas) const { sketch_.draw(canvas, schedule_.groups()); }
+  void draw(const Canvas& canvas) const {
+    sketch_.draw(canvas, schedule_.groups());
+    sketch_.draw_forces(canvas, statics_, ultimate_);
+  }
   void tabulate(const Tables& tables) const { schedule_.tabulate(tables); }
   void unchecked(const Unchecked& list) const;
 

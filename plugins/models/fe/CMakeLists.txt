@@ -1,6 +1,7 @@
 set(mechanics mechanics/diagram.cpp mechanics/linear.cpp mechanics/ordering.cpp mechanics/pattern.cpp
   mechanics/second_order.cpp)
-set(sections input/profile.cpp input/reinforcement.cpp input/section.cpp drawing.cpp quantities.cpp)
+set(sections input/profile.cpp input/reinforcement.cpp input/section.cpp drawing.cpp drawing_sections.cpp
+  envelopes.cpp quantities.cpp)
 set(input input/actions.cpp input/declared.cpp input/grid.cpp input/lateral.cpp input/layout.cpp
   input/lines.cpp input/loadings.cpp input/loads.cpp input/spans.cpp input/storeys.cpp situations.cpp)
 set(results bar_tangents.cpp members.cpp model.cpp node_limits.cpp outputs.cpp patterns.cpp remarks.cpp

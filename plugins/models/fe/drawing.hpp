@@ -1,34 +1,18 @@
 #pragma once
 
 #include <prumo/model.hpp>
-#include <string>
 #include <vector>
 
+#include "envelopes.hpp"
 #include "input/layout.hpp"
 #include "input/loads.hpp"
 
+/// Drawings of the first point of the latest batch.
 namespace prumo::fe {
 
-/// The structure and its sections at the first point of a batch, kept until the host asks.
-class Drawing {
- public:
-  Drawing() = default;
-  Drawing(const Layout& layout, const Loads& loads, const std::vector<Axes>& axes);
-  void draw(const Canvas& canvas) const;
-
- private:
-  struct Figure {
-    uint32_t type;
-    std::vector<double> points{};
-    std::string text{};
-    double width = 0;
-  };
-
-  void add_structure(const Layout& layout, const Loads& loads, const std::vector<Axes>& axes);
-  void add_plates(const steel::Profile& profile);
-  void add_section(const Section& section);
-
-  std::vector<Figure> figures_;
-};
+/// The structure with its supports and releases, its loads, its envelopes and its deflected shape.
+void draw_structure(const Canvas& canvas, const Layout& layout, const Loads& loads,
+                    const std::vector<Axes>& axes, const Envelopes& envelopes);
+void draw_sections(const Canvas& canvas, const Layout& layout);
 
 }  // namespace prumo::fe

@@ -256,19 +256,23 @@ void Members::record(const Response& response, Patterns& patterns, size_t point,
   const bool ultimate = kind == PRUMO_ULTIMATE;
   for (const Target& target : targets_) {
     const Run& run = runs_[target.run];
-    if (run.stations == 1 && aims.empty()) {
+    if (run.stations == 1 && aims.empty() && envelopes == nullptr) {
       target.effects[PRUMO_AXIAL][row * count_ + point] =
           response.scale * response.forces[run.pieces[0].element].axial;
       continue;
     }
     stations_.compute(run, response, ultimate);
     write(target, stations_, point, row, response.scale);
+    if (envelopes != nullptr) envelopes->add_shape(run, stations_, response, row);
+    if (envelopes != nullptr && ultimate) envelopes->add_forces(run, stations_, response);
     bool begun = false;
     for (size_t k = 0; k < aims.size(); ++k) {
       const std::optional<Goal> goal =
           std::isnan(response.scale) ? std::nullopt : goal_for(aims[k], run, ultimate);
       if (goal && !std::exchange(begun, true)) patterns.begin(run, response, ultimate);
-      write(target, goal ? patterns.arrange(*goal) : stations_, point, row + 1 + k, response.scale);
+      const Stations& arranged = goal ? patterns.arrange(*goal) : stations_;
+      write(target, arranged, point, row + 1 + k, response.scale);
+      if (envelopes != nullptr && ultimate && goal) envelopes->add_forces(run, arranged, response);
     }
   }
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "bar_tangents.hpp"
+#include "envelopes.hpp"
 #include "input/declared.hpp"
 #include "input/lines.hpp"
 #include "patterns.hpp"
@@ -48,6 +49,8 @@ class Members {
   void record(const ModelCall& call, const BarTangents& tangents) const;
   /// By member, once its effects are recorded: EI of a concrete beam in service.
   std::vector<Column> cracked_stiffness(const ModelCall& call) const;
+
+  Envelopes* envelopes = nullptr;  ///< gets all that `record` finds, if it is set
 
  private:
   struct Target {

@@ -68,7 +68,7 @@ struct Model::Parts {
   Host host;
   bool by_sway_chart, cracked_nodes;
   Demand demand;
-  Drawing drawing;
+  Envelopes envelopes;
   Remarks remarks;
   Arena bounds_arena;
 };
@@ -195,10 +195,10 @@ bool Model::Parts::differentiate(const ModelCall& call) {
 
 void Model::Parts::evaluate(const ModelCall& call) {
   const bool cracks = prepare(call, [&](const Input& input) { return call[input]; });
-  if (call.reporting()) {
-    solver.review();
-    drawing = Drawing(layout, loads, solver.axes());
-  }
+  const bool draws = call.reporting() && layout.members.size() <= Envelopes::most_members;
+  if (call.reporting()) solver.review();
+  if (draws) envelopes = Envelopes(layout.mesh, call.combinations());
+  members.envelopes = draws ? &envelopes : nullptr;
   if (demand.kinds == 0) return;
   stability.ask_the_code(call, first_members);
   members.describe(call, quantities);
@@ -247,6 +247,13 @@ void Model::bound(const Interval* inputs, Interval* outputs) {
   parts_->quantities.bound(outputs);
 }
 
-void Model::draw(const Canvas& canvas) const { parts_->drawing.draw(canvas); }
+void Model::calculate(uint32_t demand, const Steps& steps) const {
+  parts_->quantities.calculate(demand, steps);
+}
+
+void Model::draw(const Canvas& canvas) const {
+  draw_structure(canvas, parts_->layout, parts_->loads, parts_->solver.axes(), parts_->envelopes);
+  draw_sections(canvas, parts_->layout);
+}
 
 }  // namespace prumo::fe

@@ -20,6 +20,7 @@ class Model {
   bool tangents(const ModelCall& call);
   void bound(const Interval* inputs, Interval* outputs);
   void draw(const Canvas& canvas) const;
+  void calculate(uint32_t demand, const Steps& steps) const;
   void unchecked(const Unchecked& list) const;
   void expand(const prumo_situation_request& request) const;
 

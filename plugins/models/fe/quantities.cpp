@@ -209,6 +209,22 @@ void Quantities::evaluate_cost(const ModelCall& call, const Account& account) co
   call.set(account.formwork, formwork);
 }
 
+void Quantities::calculate(uint32_t demand, const Steps& steps) const {
+  for (const Group& group : groups_) {
+    for (size_t side = 0; side < group.bars_fit.size(); ++side) {
+      if (group.bars_fit[side].demand != demand) continue;
+      const Reinforcement::Row& row = group.section->reinforcement().row(side);
+      const char* size = side == 0 ? "b" : "h";
+      steps.given(size, steps.capacity(), "cm");
+      steps.given("edge", row.edge[0], "mm", "cover and stirrup");
+      steps.given("n", row.count[0], "", "bars");
+      steps.given("dia", row.diameter[0], "mm", "of a bar");
+      steps.given("gap", row.gap[0], "mm", "least gap between bars");
+      steps.compare("2 * edge + n * dia + max(n - 1, 0) * gap", size);
+    }
+  }
+}
+
 void Quantities::bound(Interval* outputs) const {
   const auto narrow = [&](uint32_t output, double (*per_length)(const Section&, size_t)) {
     if (const double least = total(0, per_length); least > 0) outputs[output].lower = least;

@@ -22,6 +22,8 @@ class Quantities {
   void evaluate(const ModelCall& call) const;
   /// From sections measured at two points, the least sizes and the greatest, on a fixed geometry.
   void bound(Interval* outputs) const;
+  /// Of the check with this demand, in the latest batch.
+  void calculate(uint32_t demand, const Steps& steps) const;
 
  private:
   /// The members of one section.

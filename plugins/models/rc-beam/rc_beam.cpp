@@ -142,6 +142,13 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
                       box_.least_skin_count());
   }
   void draw(const Canvas& canvas) const { sketch_.draw(canvas); }
+  void calculate(uint32_t demand, const Steps& steps) const {
+    sketch_.describe(steps);
+    if (demand == across_[bottom].demand) steps.compare(Sketch::row("bot"), "b");
+    if (demand == across_[top].demand) steps.compare(Sketch::row("top"), "b");
+    if (demand == layers_fit_.demand) steps.compare("2 * edge + h_bot + h_top + av_bot", "h");
+    if (demand == vibrator_fits_.demand) steps.compare("vibrator + 10 mm", "gap");
+  }
   void unchecked(const Unchecked& list) const {
     if (lifts_) list.add("uplift", "a combination lifts the beam off its supports", "beam");
   }
@@ -335,6 +342,20 @@ prices = { concrete = 330, steel = 6, formwork = 78 }
       sketch_.overhang = at_least(value(in_.flange->width) - sketch_.width, 0);
       sketch_.flange = value(in_.flange->thickness);
       sketch_.flange_sides = in_.flange->sides;
+    }
+    sketch_.vibrator = value(in_.vibrator);
+    for (const size_t face : {bottom, top}) {
+      sketch_.gap[face] = gap_[face].in(call)[0];
+      sketch_.layer_gap[face] = layer_gap_[face].in(call)[0];
+      sketch_.layer_count[face] = layers_[face][0];
+    }
+    sketch_.dead = value(in_.dead);
+    sketch_.live = value(in_.live);
+    for (size_t c = 0; c < call.combinations().size(); ++c) {
+      if (call.combinations()[c].kind != PRUMO_ULTIMATE) continue;
+      const double shear = member_.effects[PRUMO_SHEAR][c * stations * call.count()];
+      sketch_.least_shear = std::min(sketch_.least_shear, shear);
+      sketch_.greatest_shear = std::max(sketch_.greatest_shear, shear);
     }
     for (const prumo_bars& layer : member_.bars) {
       if (!(*layer.count.values > 0)) continue;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <prumo/ext/shapes.h>
 
 #include "bars.hpp"
 
@@ -31,7 +32,7 @@ inline void draw_section(const Canvas& canvas, const Cage& cage, double stirrup,
   canvas.add(PRUMO_SHAPE_DIMENSION, {0, 0, cage.width, 0}, centimetres(cage.width));
   if (!cage.round)
     canvas.add(PRUMO_SHAPE_DIMENSION, {0, cage.height, 0, 0}, centimetres(cage.height));
-  canvas.add(PRUMO_SHAPE_LABEL, {cage.width / 2, 1.08 * cage.height},
+  canvas.add(PRUMO_SHAPE_CAPTION, {},
              fmt::format("{:.4g} x {:.4g} mm, ties of {:.4g} mm at {}", cage.count(),
                          cage.diameter / units::mm, stirrup / units::mm, centimetres(spacing)));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <prumo/ext/shapes.h>
 
 #include <algorithm>
 #include <prumo/model.hpp>
@@ -55,17 +56,17 @@ inline void draw_flight(const Canvas& canvas, const Shape& shape, const Reinforc
 
   const double base = outline[1];
   canvas.add(PRUMO_SHAPE_SUPPORT, {0, base});
-  canvas.add(PRUMO_SHAPE_SUPPORT, {span, rise - shape.waist});
+  canvas.add(PRUMO_SHAPE_ROLLER, {span, rise - shape.waist});
   canvas.add(PRUMO_SHAPE_DIMENSION, {0, base, run, base},
              fmt::format("{:g} x {:.4g} cm", shape.risers, shape.tread / cm));
   canvas.add(PRUMO_SHAPE_DIMENSION, {run, base, span, base},
              fmt::format("{:.4g} cm", shape.landing / cm));
   canvas.add(PRUMO_SHAPE_DIMENSION, {span, 0, span, rise},
              fmt::format("{:g} x {:.4g} cm", shape.risers, shape.riser / cm));
-  canvas.add(PRUMO_SHAPE_LABEL, {0.7 * span, 0.3 * rise},
+  canvas.add(PRUMO_SHAPE_CAPTION, {},
              fmt::format("waist {:.4g} cm, {:g} bars of {:.3g} mm", shape.waist / cm,
                          bars.main_count, bars.main_diameter / mm));
-  canvas.add(PRUMO_SHAPE_LABEL, {0.7 * span, 0.15 * rise},
+  canvas.add(PRUMO_SHAPE_CAPTION, {},
              fmt::format("across: {:g} bars of {:.3g} mm", bars.secondary_count,
                          bars.secondary_diameter / mm));
 }

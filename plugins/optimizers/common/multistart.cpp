@@ -1,5 +1,7 @@
 #include "multistart.hpp"
 
+#include <prumo/trace.hpp>
+
 namespace prumo::search {
 namespace {
 
@@ -22,6 +24,7 @@ Optimum Multistart::minimize(const DesignProblem& problem) {
   std::vector<Descent> optima;
   Descent best;
   for (size_t i = 0; i < starts.size(); ++i) {
+    Trace(host_).add(PRUMO_TRACE_RUN, {});
     const Descent descent = descend(archive, starts[i], local.movable(),
                                     {iterations_, optima, i == 0 && ended_at_kink_, {}, convex_});
     if (archive.discrete().empty()) archive.adopt(descent.x, descent.values.data());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <prumo/optimizer.hpp>
+#include <prumo/trace.hpp>
 #include <string>
 
 #include "local_search.hpp"
@@ -99,15 +100,31 @@ class PopulationSearch {
     return ids;
   }
 
+  template <class Run>
+  static void trace_generation(const Trace& trace, const Archive& archive, Run& run) {
+    double sum = 0, feasible = 0;
+    for (const Id id : run.designs()) {
+      if (!archive.score(id).feasible()) continue;
+      sum += archive.score(id).objective;
+      ++feasible;
+    }
+    trace.add(PRUMO_TRACE_GENERATION, {archive.score(run.best()).cutoff(), sum / feasible});
+    trace.add(PRUMO_TRACE_DESIGN, values_of(archive.axes(), archive.point(run.best())));
+  }
+
   /// Returns whether the run stalled before its last generation.
   template <class Run>
   bool evolve(Archive& archive, size_t first, Run& run, size_t index, size_t runs,
               bool brief) const {
     Score mark = archive.score(run.best());
     size_t idle = 0;
+    const Trace trace(host_);
+    trace.add(PRUMO_TRACE_RUN, {});
+    trace_generation(trace, archive, run);
     for (size_t generation = 1; generation <= generations_ && idle < stall_; ++generation) {
       run.advance();
       archive.forget_since(first, run.designs());
+      trace_generation(trace, archive, run);
       idle = run.exploring() && !brief ? 0 : idle + 1;
       if (archive.score(run.best())
               .beats(mark, brief ? least_progress_before_resizing : least_progress)) {

@@ -78,6 +78,7 @@ class LocalSearch {
 
   Outcome to_surface() {
     int iterations_beyond = 0;
+    descent_.trace.add(PRUMO_TRACE_START, at_.u);
     if (!evaluator_.linearise(at_)) return Outcome::flat;
     for (size_t iteration = 0; iteration < descent_.max_iterations; ++iteration) {
       const double radius = norm(at_.u);
@@ -104,6 +105,7 @@ class LocalSearch {
       }
       if (learns()) hessian_.learn(at_, trial_, dot(trial_.u, trial_.alpha), trial_.alpha);
       std::swap(at_, trial_);
+      descent_.trace.add(PRUMO_TRACE_STEP, at_.u);
     }
     return Outcome::stalled;
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <prumo/trace.hpp>
+
 #include "evaluator.hpp"
 
 /// Local searches. Each moves `at`, whose `u` is the start, and leaves its last point there.
@@ -16,6 +18,7 @@ struct Descent {
   double tolerance = 1e-4;  ///< on the next step, as a share of the distance from the origin
   size_t max_iterations = 100;
   double difference_step = 1e-5;
+  Trace trace{};
 
   /// For a g that is rounded by this share. A standard deviation moves it by about a tenth, so this
   /// step errs as much by rounding as by curvature, and the tolerance is a few times that error.

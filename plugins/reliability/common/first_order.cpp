@@ -80,7 +80,7 @@ std::vector<Option> search_options(Stepping stepping) {
 SearchSettings read_search(const Node& options, Stepping stepping) {
   SearchSettings settings{{stepping, options["tolerance"].number(),
                            static_cast<size_t>(options["max_iterations"].integer()),
-                           options["difference_step"].number()}};
+                           options["difference_step"].number(), Trace(options.host())}};
   settings.descent.allow_for(resolution_of(options.host()));
   if (stepping == Stepping::quasi_newton) {
     settings.curvatures = true;

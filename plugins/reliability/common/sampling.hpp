@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <prumo/reliability.hpp>
+#include <prumo/trace.hpp>
 
 #include "vectors.hpp"
 
@@ -79,7 +80,7 @@ class alignas(64) Block {
 /// Shares samples out among the host's threads.
 class Sampler {
  public:
-  explicit Sampler(Host host) : host_(host), blocks_(host.thread_count()) {}
+  explicit Sampler(Host host) : host_(host), trace_(host), blocks_(host.thread_count()) {}
 
   const Host& host() const { return host_; }
   Block& block(size_t thread) { return blocks_[thread]; }
@@ -88,6 +89,10 @@ class Sampler {
   void show_progress(const RatingRequest& request, uint64_t done, const Budget& budget) const {
     if (request.searching) return;
     host_.progress(static_cast<double>(done), static_cast<double>(budget.samples));
+  }
+
+  void trace(uint64_t samples, double pf, double standard_error) const {
+    trace_.add(PRUMO_TRACE_ESTIMATE, {static_cast<double>(samples), pf, standard_error});
   }
 
   /// Calls `work(block, its first sample, result)` for `count` samples from `first`, and adds the
@@ -114,6 +119,7 @@ class Sampler {
 
  private:
   Host host_;
+  Trace trace_;
   std::vector<Block> blocks_;
 };
 

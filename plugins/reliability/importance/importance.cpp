@@ -221,6 +221,8 @@ class Analysis {
            !(budget_.met(mean.value(), mean.cov()) && mean.dominance() < settled_dominance)) {
       const auto done = static_cast<uint64_t>(mean.count);
       draw(done, next_round(done, done + left()), false, total);
+      sampler_.trace(spent_, counts_safety_ ? 1 - mean.value() : mean.value(),
+                     mean.value() * mean.cov());
       sampler_.show_progress(request_, spent_, budget_);
     }
     invalid_ += total.invalid;

@@ -46,6 +46,7 @@ class LatinHypercube {
         failures.add(static_cast<double>(cube.failures));
       }
       done += cubes.size();
+      sampler_.trace(total.samples, total.pf(), total.pf() * cov(failures));
       sampler_.show_progress(request, total.samples, budget_);
     }
 

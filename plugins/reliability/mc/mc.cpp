@@ -33,6 +33,7 @@ class MonteCarlo {
     while (tally.samples < budget_.samples && !budget_.met(tally.pf(), tally.cov())) {
       const uint64_t count = next_round(tally.samples, budget_.samples);
       sampler_.run(state.dimension(), tally.samples, count, tally, count_failures, least_block_);
+      sampler_.trace(tally.samples, tally.pf(), tally.pf() * tally.cov());
       sampler_.show_progress(request, tally.samples, budget_);
     }
     Rating rating = rate_tally(tally);

@@ -9,6 +9,7 @@
 #include <prumo/combinations.hpp>
 #include <prumo/member.hpp>
 #include <prumo/plugin.hpp>
+#include <prumo/steps.hpp>
 #include <prumo/unchecked.hpp>
 #include <span>
 #include <vector>
@@ -193,6 +194,19 @@ struct CodeGlue {
           }};
       if (std::strcmp(id, PRUMO_EXTENSION_WORKING) == 0) return &explanation;
     }
+    if constexpr (requires(T & code, const Member& m, const Steps& s) {
+                    code.calculate(m, 0U, s);
+                  }) {
+      static constexpr prumo_calculation calculation{
+          sizeof(prumo_calculation),
+          [](void* self, const prumo_batch* batch, const prumo_member* member, uint32_t id_of_check,
+             const prumo_steps* steps, prumo_error* error) {
+            return with_plugin(self, error, [&](T& code) {
+              code.calculate(Member(batch, member), id_of_check, Steps(steps));
+            });
+          }};
+      if (std::strcmp(id, PRUMO_EXTENSION_STEPS) == 0) return &calculation;
+    }
     return nullptr;
   }
   static constexpr uint32_t kind = PRUMO_KIND_CODE;
@@ -216,5 +230,6 @@ struct CodeGlue {
 /// - `bool derive(const Member&, uint32_t property, std::span<double> values)`, for material laws
 ///   and detailing;
 /// - `bool tangents(const Member&, const CheckResults&)`, as in ext/derivatives.h;
-/// - `void explain(const Member&, uint32_t check, Working&)`, for a check's named terms.
+/// - `void explain(const Member&, uint32_t check, Working&)`, for a check's named terms;
+/// - `void calculate(const Member&, uint32_t check, const Steps&)`, for its equations.
 #define PRUMO_CODE(Class) PRUMO_DETAIL_ENTRY(prumo::detail::CodeGlue<Class>)

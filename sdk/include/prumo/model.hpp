@@ -7,6 +7,7 @@
 #include <cstring>
 #include <prumo/column.hpp>
 #include <prumo/plugin.hpp>
+#include <prumo/steps.hpp>
 #include <prumo/structure.hpp>
 #include <prumo/unchecked.hpp>
 #include <span>
@@ -180,6 +181,17 @@ struct ModelGlue {
           }};
       if (std::strcmp(id, PRUMO_EXTENSION_TABLES) == 0) return &tables;
     }
+    if constexpr (requires(T & model, const Steps& steps) { model.calculate(0U, steps); }) {
+      static constexpr prumo_calculation calculation{
+          sizeof(prumo_calculation),
+          [](void* self, const prumo_batch*, const prumo_member*, uint32_t demand,
+             const prumo_steps* steps, prumo_error* error) {
+            return guard(error, [&] {
+              static_cast<ModelGlue*>(self)->plugin.calculate(demand, Steps(steps));
+            });
+          }};
+      if (std::strcmp(id, PRUMO_EXTENSION_STEPS) == 0) return &calculation;
+    }
     return nullptr;
   }
   static constexpr uint32_t kind = PRUMO_KIND_MODEL;
@@ -195,7 +207,7 @@ struct ModelGlue {
 
 /// Exports a class with `static Info info()`, a constructor from `(const Node&, Structure&)`,
 /// `void evaluate(const ModelCall&)` and, if it can, `void draw(const Canvas&)`,
-/// `void unchecked(const Unchecked&)`, `void tabulate(const Tables&)`, `bool tangents(const
-/// ModelCall&)` as in ext/derivatives.h, and `void bound(const Interval* inputs, Interval*
-/// outputs)`.
+/// `void unchecked(const Unchecked&)`, `void tabulate(const Tables&)`, `void calculate(uint32_t
+/// demand, const Steps&)`, `bool tangents(const ModelCall&)` as in ext/derivatives.h, and `void
+/// bound(const Interval* inputs, Interval* outputs)`.
 #define PRUMO_MODEL(Class) PRUMO_DETAIL_ENTRY(prumo::detail::ModelGlue<Class>)

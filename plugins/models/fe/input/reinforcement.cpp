@@ -107,7 +107,9 @@ void Reinforcement::place_in_beam(const ModelCall& call, MemberData& member,
                        bars});
     }
   }
-  room_ = {map(models::room_for_row, outline.edge, call.arena().constant(2), bar, gap),
+  rows_ = {Row{outline.edge, call.arena().constant(2), bar, gap},
+           Row{outline.edge, all_layers, bar, layer_gap}};
+  room_ = {map(models::room_for_row, outline.edge, rows_[0].count, bar, gap),
            map(models::room_for_row, outline.edge, all_layers, bar, layer_gap)};
 }
 
@@ -149,6 +151,7 @@ void Reinforcement::place_in_column(const ModelCall& call, MemberData& member,
   const Column gap = clear_gap(call, member, PRUMO_BOTTOM_BAR_GAP, bundle);
   for (size_t side = 0; side < 2; ++side) {
     const Column count = arena.constant(static_cast<double>(bars_per_side_[side]));
+    rows_[side] = {outline.edge, count, bundle, gap};
     room_[side] = map(models::room_for_row, outline.edge, count, bundle, gap);
   }
 }

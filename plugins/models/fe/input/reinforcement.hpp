@@ -32,6 +32,11 @@ class Reinforcement {
   Column inset() const { return inset_; }
   /// The width (0) and the height (1) that the bars need, if layered.
   Column room(size_t side) const { return room_[side]; }
+  /// What that room is made of.
+  struct Row {
+    Column edge, count, diameter, gap;
+  };
+  const Row& row(size_t side) const { return rows_[side]; }
   const std::vector<prumo_bars>& bars() const { return bars_; }
 
  private:
@@ -48,6 +53,7 @@ class Reinforcement {
 
   Column area_, inset_;
   std::array<Column, 2> room_;
+  std::array<Row, 2> rows_;
   std::vector<prumo_bars> bars_;
 };
 

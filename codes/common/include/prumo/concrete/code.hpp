@@ -6,6 +6,7 @@
 #include <prumo/code.hpp>
 #include <prumo/concrete/column_rules.hpp>
 #include <prumo/concrete/rules.hpp>
+#include <prumo/concrete/steps.hpp>
 #include <prumo/concrete/tie.hpp>
 #include <prumo/concrete/torsion.hpp>
 #include <prumo/stability.hpp>
@@ -104,7 +105,24 @@ class Code : public Standard {
     if (entries_.at(id).rule.explain) entries_[id].rule.explain(view, working);
   }
 
+  void calculate(const Member& member, uint32_t id, const Steps& steps) {
+    View view(member, *this, work_);
+    const Entry& entry = entries_.at(id);
+    const Calculation c(view, entry.check.name, steps);
+    if (c.is("bending") || c.is("sagging") || c.is("hogging")) c.bending();
+    if (c.is("cover")) c.least_size_of("cover", "mm");
+    if (c.is("tie_diameter")) c.least_size_of("dia_w", "mm");
+    if (c.is("concrete_class")) c.least_size_of("fck", "MPa");
+    if (c.is("leg_spacing")) c.leg_spacing();
+    if (c.is("ductility")) c.ductility();
+    if (c.is("displacement")) c.displacement(PRUMO_QUASI_PERMANENT, node_long_term_);
+    if (c.is("drift")) c.displacement(entry.rule.combinations, 1);
+    if (view.kind != node) add_own_steps(c);
+  }
+
  protected:
+  /// For the equations that a report prints of this code's own clauses.
+  virtual void add_own_steps(const Calculation& /*calculation*/) const {}
   /// For what only this code leaves unchecked.
   virtual void add_own_unchecked(View& /*view*/, const Unchecked& /*list*/) const {}
 
