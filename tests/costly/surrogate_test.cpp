@@ -75,6 +75,9 @@ use = "kriging"
 )toml");
     CHECK(objective_of(bench.run()) == within(8.0 / 3 + 6, 2e-3));
     CHECK(bench.runs() < 100);
+    CHECK(objective_of(bench.run({R"(optimize.constraints=["b >= 3"])"})) ==
+          within(8.0 / 3 + 6, 2e-3));
+    CHECK(bench.runs() < 200);
   }
 }
 

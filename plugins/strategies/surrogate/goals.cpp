@@ -36,14 +36,19 @@ void differentiate(std::span<const Variable> variables, const double* x, size_t 
   }
 }
 
-// No surrogate meets an equality as closely as the host asks.
+// The host gives no constraints without the objective, so a costly objective makes them costly.
 Goals::Goals(const Service& service)
     : service_(service),
       study_(service.problem()),
       learns_objective_(service.raw()->objective_effort >= costly_effort),
-      learns_constraints_(service.raw()->constraint_effort >= costly_effort &&
-                          study_.equality_count() == 0),
+      has_surrogates_(learns_objective_ || service.raw()->constraint_effort >= costly_effort),
       rows_(1 + study_.constraint_count()) {
+  if (has_surrogates_ && study_.equality_count() > 0) {
+    service.host().warn(
+        "no surrogate meets an equality closely enough, so the objective and the constraints ran "
+        "the model at every design; to spare those runs, solve the equality for a variable");
+    learns_objective_ = has_surrogates_ = false;
+  }
   Points corners(2);
   for (const Variable& variable : service.variables()) {
     corners[0].push_back(variable.min);
@@ -55,7 +60,7 @@ Goals::Goals(const Service& service)
 size_t Goals::run(const Points& designs) {
   Points fresh;
   for (const Vector& x : designs) {
-    if (!has_surrogates() || std::ranges::count(designs_, x) > 0) continue;
+    if (!has_surrogates_ || std::ranges::count(designs_, x) > 0) continue;
     fresh.push_back(x);
     designs_.push_back(x);
   }
@@ -63,8 +68,8 @@ size_t Goals::run(const Points& designs) {
   if (count == 0) return 0;
   Vector values(rows_.size() * count);
   study_.evaluate(count, reliability::by_columns(fresh).data(), values.data(),
-                  learns_constraints_ ? values.data() + count : nullptr);
-  for (size_t k = learns_objective_ ? 0 : 1; k < (learns_constraints_ ? rows_.size() : 1); ++k) {
+                  values.data() + count);
+  for (size_t k = learns_objective_ ? 0 : 1; k < rows_.size(); ++k) {
     for (size_t i = 0; i < count; ++i) {
       const double value = values[k * count + i];
       if (!std::isnan(value)) {
@@ -79,18 +84,16 @@ size_t Goals::run(const Points& designs) {
 }
 
 bool Goals::is_fitted() const {
-  return (!learns_objective_ || rows_[0].is_fitted()) &&
-         (!learns_constraints_ || std::all_of(rows_.begin() + 1, rows_.end(),
-                                              [](const auto& row) { return row.is_fitted(); }));
+  return !has_surrogates_ || std::all_of(rows_.begin() + (learns_objective_ ? 0 : 1), rows_.end(),
+                                         [](const auto& row) { return row.is_fitted(); });
 }
 
 void Goals::fill(const Vector& x, double optimism, double* values, bool with_constraints) const {
-  const bool needs_truth = with_constraints && !learns_constraints_ && rows_.size() > 1;
-  if (!learns_objective_ || needs_truth)
-    study_.evaluate(1, x.data(), values, needs_truth ? values + 1 : nullptr);
+  if (!has_surrogates_)
+    return study_.evaluate(1, x.data(), values, with_constraints ? values + 1 : nullptr);
+  if (!learns_objective_) study_.evaluate(1, x.data(), values, nullptr);
   const Vector place = scaling_(x);
-  for (size_t k = learns_objective_ ? 0 : 1;
-       k < (with_constraints && learns_constraints_ ? rows_.size() : 1); ++k) {
+  for (size_t k = learns_objective_ ? 0 : 1; k < (with_constraints ? rows_.size() : 1); ++k) {
     const auto [mean, deviation] = rows_[k].predict(place);
     values[k] = rows_[k].value_of(mean - optimism * deviation) + (k > 0 ? reserve : 0);
   }
@@ -109,12 +112,12 @@ bool Goals::hold(const Vector& x) const {
 }
 
 bool Goals::are_known(const Vector& x) const {
-  if (!has_surrogates() || std::ranges::count(designs_, x) > 0) return true;
+  if (!has_surrogates_ || std::ranges::count(designs_, x) > 0) return true;
   constexpr double caution = 2;
   Vector low(rows_.size());
   Vector high(rows_.size());
-  fill(x, caution, low.data(), learns_constraints_);
-  fill(x, -caution, high.data(), learns_constraints_);
+  fill(x, caution, low.data(), true);
+  fill(x, -caution, high.data(), true);
   for (size_t k = 1; k < rows_.size(); ++k) {
     if (high[k] > reserve && low[k] < reserve + 10 * (high[k] - low[k]) &&
         high[k] - low[k] > 2 * reserve)
@@ -125,7 +128,7 @@ bool Goals::are_known(const Vector& x) const {
 
 Optimum Goals::minimize(const AddedConstraints& added, const Vector& start, bool refining,
                         double optimism) {
-  if (!has_surrogates()) return service_.minimize(added, start, refining);
+  if (!has_surrogates_) return service_.minimize(added, start, refining);
   optimism_ = optimism;
   prumo_design_problem problem = *service_.raw()->problem;
   problem.context = this;

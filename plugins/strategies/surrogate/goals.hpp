@@ -16,7 +16,6 @@ class Goals {
   Goals(const Goals&) = delete;
   Goals& operator=(const Goals&) = delete;
 
-  bool has_surrogates() const { return learns_objective_ || learns_constraints_; }
   /// Runs the true model at these designs, and fits the surrogates again. Returns how many were
   /// new.
   size_t run(const Points& designs);
@@ -36,7 +35,7 @@ class Goals {
   const Service& service_;
   DesignProblem study_;
   bool learns_objective_;
-  bool learns_constraints_;
+  bool has_surrogates_;  ///< of the constraints, if not of the objective too
   double optimism_ = 0;
   Scaling scaling_;
   Points designs_;
