@@ -57,6 +57,9 @@ TEST_SUITE("slow") {
     CHECK(step.status == 1);
     CHECK(step.json()["reliability"]["g"]["evaluations"].number() <= 30);
     CHECK(contains(step.err, "has not settled"));
+    CHECK(step.json()["reliability"]["g"]["pf_interval"][0].number() == 0);
+    CHECK(!learn(2, "floor(10*(3 - 0.6*x1 - 0.8*x2))", {"reliability.kriging.max_evaluations=60"})
+               .err.empty());
   }
 
   TEST_CASE("kriging takes no run without an answer for a safe one") {

@@ -39,6 +39,20 @@ TEST_SUITE("slow") {
     }
   }
 
+  // With Phi(-a) + Phi(-b) = Phi(-3), the least of a + 10 b is found by a scan. Equal betas cost
+  // 3.8 % more.
+  TEST_CASE("a design on a surrogate makes the cheap way to fail the safer") {
+    double least = 1e9;
+    for (int i = 1; i < 300; ++i) {
+      const double a = 3 + 0.005 * i;
+      least = std::min(least, a - 10 * normal_quantile(normal_cdf(-3) - normal_cdf(-a)));
+    }
+    const Run run = design_on_surrogate(
+        "min(a - x1, b - x2)", {"optimize.minimize=a + 10*b", "optimize.use=sqp",
+                                "reliability.use=importance", "design.a.max=5", "design.b.max=5"});
+    CHECK(objective_of(run) == within(least, 8e-3));
+  }
+
   TEST_CASE("a surrogate that allows no design, or has too few runs, claims nothing") {
     const Run none = design_on_surrogate("0.1*(a + b) - x1 - x2");
     CHECK(none.json()["status"].text() == "not_converged");

@@ -13,6 +13,15 @@
 #include "stand_in.hpp"
 
 namespace prumo::kriging {
+
+struct Settings {
+  size_t batch;
+  size_t max_evaluations;
+  double tolerance;
+  double target_cov;
+  bool pieces;
+};
+
 namespace {
 
 constexpr size_t most_variables = 100;
@@ -43,14 +52,6 @@ constexpr double rough_doubt = 1;
 /// As a share of the tolerance, the least doubt that is reported: some always escapes a surrogate.
 constexpr double least_doubt = 0.4;
 constexpr double z95 = 1.96;
-
-struct Settings {
-  size_t batch;
-  size_t max_evaluations;
-  double tolerance;
-  double target_cov;
-  bool pieces;
-};
 
 class Learning {
  public:
@@ -261,12 +262,18 @@ class Learning {
     rating.cov = (high - low) / (2 * z95 * rating.pf);
     rating.figures.push_back({"surrogate_doubt", survey_.doubt() / rating.pf});
     if (!is_settled) {
-      rating.warnings.push_back(fmt::format(
-          "the surrogate has not settled in {} runs, and Pf may be anywhere from {:.2e} to {:.2e}; "
-          "raise max_evaluations, or if g has jumps or noise use \"importance\"",
-          rating.evaluations, rating.pf_lower, rating.pf_upper));
+      rating.warnings.push_back(
+          fmt::format("the surrogate has not settled in {} runs, and its Pf may be far off; raise "
+                      "max_evaluations, or if g has jumps or noise use \"importance\"",
+                      rating.evaluations));
+    } else if (stand_in_.has_flats()) {
+      rating.warnings.emplace_back(
+          "g has flats or steps, which a surrogate smooths over, so Pf may lie outside its "
+          "interval; use a margin that varies everywhere, or check it with \"importance\"");
     }
     if (rating.invalid > 0) count_invalid_both_ways(rating);
+    // The host would take a lower bound for evidence that a target is missed.
+    if (!rating.converged) rating.pf_lower = 0;
     add_design_point(rating);
     return rating;
   }

@@ -9,6 +9,8 @@ namespace {
 constexpr size_t most_parts = 24;
 /// A solver often gives up beyond collapse. Up to this score, that explains a failed run.
 constexpr double explained_below = 3;
+/// Rounding alone makes fewer ties than this.
+constexpr size_t runs_for_each_tie = 4;
 
 }  // namespace
 
@@ -83,6 +85,18 @@ void StandIn::run(const Points& points) {
 bool StandIn::has_seen(bool failure) const {
   return (failure && !invalid_.empty()) ||
          std::ranges::any_of(margins_, [&](double g) { return (g <= 0) == failure; });
+}
+
+bool StandIn::has_flats() const {
+  size_t tied = 0;
+  for (size_t i = 0; i < valid_.size(); ++i) {
+    bool is_tied = false;
+    for (size_t k = 0; k < valid_.size() && !is_tied; ++k)
+      is_tied = margins_[i] == margins_[k] &&
+                std::ranges::equal(valid_[i], valid_[k], std::not_equal_to());
+    tied += is_tied ? 1 : 0;
+  }
+  return tied > valid_.size() / runs_for_each_tie;
 }
 
 double StandIn::gap(const Vector& u) const {

@@ -18,6 +18,8 @@ class StandIn {
   size_t invalid_runs() const { return invalid_.size(); }
   bool is_fitted() const { return !valid_.empty(); }
   bool has_seen(bool failure) const;
+  /// Whether many runs that share no coordinate have the very same g.
+  bool has_flats() const;
   /// From the nearest run.
   double gap(const Vector& u) const;
   /// How far the runs go along a unit vector.

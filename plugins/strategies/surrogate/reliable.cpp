@@ -13,10 +13,15 @@ constexpr size_t most_scenarios = 8;
 constexpr size_t restarts = 4;
 /// As a share of the radius: two scenarios this close are one.
 constexpr double same_point = 0.05;
+/// And two this close fail mostly together, so their probabilities do not add up.
+constexpr double same_way = 0.7;
 /// In beta: the scenarios have settled when no new one is worse by this.
 constexpr double settled = 3e-4;
+/// And each margin that may bind is what they foretold, to within this.
+constexpr double may_bind = 0.5;
+constexpr double well_foretold = 0.005;
 /// In beta, above the target, so that the surrogate's error seldom leaves the design short.
-constexpr double reserve = 0.002;
+constexpr double beta_reserve = 0.002;
 
 }  // namespace
 
@@ -26,8 +31,9 @@ Target::Target(const Service& service, const Emulator& of_emulator,
       margin(of_margin),
       dimension(service.limit_state(margin.state).dimension),
       is_sampled((service.limit_state(margin.state).methods[PRUMO_METHOD_OWN]->traits &
-                  PRUMO_TRAIT_SAMPLING) != 0),
-      goal(service.limit_state(margin.state).target_beta + reserve),
+                  PRUMO_TRAIT_SAMPLING) != 0 ||
+                 service.limit_state(margin.state).system != PRUMO_SINGLE),
+      goal(service.limit_state(margin.state).target_beta + beta_reserve),
       radius(goal),
       population(service.host(), dimension, service.seed() + (uint64_t{1} << 59)) {}
 
@@ -50,16 +56,26 @@ kriging::Scorer Target::scorer(const Design& design, bool with_doubt) const {
   };
 }
 
+Vector Target::margins(const Design& design, double optimism) const {
+  Vector g(scenarios.size());
+  evaluate(design, optimism, g.size(), reliability::by_columns(scenarios).data(), g.data());
+  for (size_t s = 0; s < g.size(); ++s) g[s] /= s < ways.size() ? ways[s] : slope;
+  if (ways.empty()) return g;
+  // A soft minimum: near the radius, Pf falls by the factor exp(-rate) for each unit of beta.
+  const double rate = normal_pdf(radius) / normal_cdf(-radius);
+  const double least = *std::min_element(g.begin(), g.begin() + std::ssize(ways));
+  double sum = 0;
+  for (size_t s = 0; s < ways.size(); ++s) sum += std::exp(rate * (least - g[s]));
+  g.push_back(least - std::log(sum) / rate);
+  return g;
+}
+
 double Target::update(const Design& design, double optimism) {
   const kriging::FunctionState state(dimension, 0, [&](size_t count, const double* u, double* g) {
     evaluate(design, optimism, count, u, g);
   });
-  double believed = infinity;
-  for (const Vector& u : scenarios) {
-    double g = 0;
-    evaluate(design, optimism, 1, u.data(), &g);
-    believed = std::min(believed, g);
-  }
+  const auto least_margin = [&] { return std::ranges::min(margins(design, optimism)); };
+  const double believed = scenarios.empty() ? 0 : least_margin();
   const Rating worst =
       reliability::find_performance(state.view(), radius, kriging::FunctionState::search(restarts),
                                     scenarios.empty() ? Vector() : scenarios.front());
@@ -67,6 +83,23 @@ double Target::update(const Design& design, double optimism) {
   for (auto first = worst.points.begin(); first != worst.points.end();
        first += std::ssize(next.back()))
     next.emplace_back(first, first + static_cast<ptrdiff_t>(dimension));
+  size_t distinct = 0;
+  for (size_t k = 0; is_sampled && radius > 0 && k < std::min(next.size(), most_scenarios); ++k) {
+    const auto is_near = [&](const Vector& u) {
+      return reliability::distance(u, next[k]) < same_way * radius;
+    };
+    if (std::ranges::none_of(std::span(next).first(distinct), is_near))
+      std::swap(next[distinct++], next[k]);
+  }
+  ways.clear();
+  for (size_t k = 0; distinct > 1 && k < distinct; ++k) {
+    constexpr double step = 0.01;
+    double g[2];
+    const Points pair{reliability::scaled(next[k], 1 - step), next[k]};
+    evaluate(design, optimism, 2, reliability::by_columns(pair).data(), g);
+    ways.push_back((g[0] - g[1]) / (step * radius));
+  }
+  if (!std::ranges::all_of(ways, [](double own) { return own > 0; })) ways.clear();
   // The old ones stay, which stops the design from swinging between two of them.
   for (const Vector& old : scenarios) {
     const auto is_twin = [&](const Vector& u) {
@@ -78,8 +111,11 @@ double Target::update(const Design& design, double optimism) {
   scenarios = std::move(next);
   const double length = reliability::norm(worst.gradient);
   if (length > 0 && std::isfinite(length)) slope = length;
-  excess = worst.performance / slope;
-  return std::min(believed / slope, 0.0) - excess;
+  excess = ways.empty() ? worst.performance / slope : least_margin();
+  // Scenarios and slopes from a far design can also hold this one back.
+  const bool were_off =
+      std::min(believed, excess) < may_bind && std::abs(excess - believed) > well_foretold;
+  return were_off ? std::abs(excess - believed) : std::min(believed, 0.0) - excess;
 }
 
 Optimum minimize_reliably(const Service& service, Goals& goals, std::vector<Target>& targets,
@@ -93,21 +129,19 @@ Optimum minimize_reliably(const Service& service, Goals& goals, std::vector<Targ
   };
   const auto fill = [&](const Design& design, double* values) {
     for (const Target& target : targets) {
-      const size_t count = target.scenarios.size();
-      target.evaluate(design, optimism, count, reliability::by_columns(target.scenarios).data(),
-                      values);
-      for (size_t s = 0; s < count; ++s, ++values) *values = -std::asinh(*values / target.slope);
+      for (const double margin : target.margins(design, optimism)) *values++ = -std::asinh(margin);
     }
   };
   for (Target& target : targets) {
     target.scenarios.resize(std::min<size_t>(target.scenarios.size(), 1));
+    target.ways.clear();
     for (Vector& u : target.scenarios) reliability::set_length(u, std::abs(target.radius));
   }
   update(start);
   Optimum best{start};
   for (size_t cycle = 0; cycle < most_cycles; ++cycle) {
     size_t count = 0;
-    for (const Target& target : targets) count += target.scenarios.size();
+    for (const Target& target : targets) count += target.margin_count();
     AddedConstraints added = service.constraints(count, fill);
     added.differentiate = [&](const double* x, double* values, double* gradients) {
       const auto at = [&](const Vector& moved, double* out) { fill(service.open(moved), out); };

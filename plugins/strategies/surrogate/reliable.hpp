@@ -12,9 +12,12 @@ struct Target {
   /// g, raised by `optimism` standard deviations, in the surrogate's own measure.
   void evaluate(const Design& design, double optimism, size_t count, const double* u,
                 double* g) const;
-  /// Finds the worst points at this design. Returns by how much, in beta, the old ones were too
-  /// mild.
+  /// Finds the worst points at this design. Returns by how much, in beta, the old ones were
+  /// off.
   double update(const Design& design, double optimism);
+  /// In beta: the margin in each scenario, and then that of all ways to fail together, if several.
+  Vector margins(const Design& design, double optimism) const;
+  size_t margin_count() const { return scenarios.size() + (ways.empty() ? 0 : 1); }
   kriging::Scorer scorer(const Design& design, bool with_doubt) const;
 
   const Emulator& emulator;
@@ -25,6 +28,9 @@ struct Target {
   double radius;    ///< the first-order beta that reaches it
   Points scenarios{};
   double slope = 1;
+  /// If their probabilities add up: the slope of each of the first scenarios, which are distinct
+  /// ways to fail. The optimizer can then make the cheap ones the safer.
+  Vector ways{};
   double excess = 0;  ///< in beta, of the latest design over the radius
   kriging::Population population;
 };

@@ -124,6 +124,7 @@ class Surrogate {
         run(service, {emulator_->run_at(finding.limit_state, design.x(), u)});
         reliability::set_length(u, std::abs(target->radius));
         if (!is_wasteful) target->scenarios = {u};
+        target->ways.clear();
         target->update(design, 0);
       }
       target->is_sampled = target->is_sampled || finding.error > 0;
