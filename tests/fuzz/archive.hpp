@@ -28,8 +28,8 @@ inline std::string workbook_of(std::string_view parts) {
   std::string directory;
   size_t count = 0;
   for (const std::string name :
-       {"xl/worksheets/sheet2.xml", "xl/sharedStrings.xml", "xl/styles.xml", "xl/workbook.xml",
-        "xl/_rels/workbook.xml.rels", "_rels/.rels"}) {
+       {"xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml", "xl/sharedStrings.xml",
+        "xl/styles.xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "_rels/.rels"}) {
     const std::string_view part = parts.substr(0, parts.find('\0'));
     parts.remove_prefix(std::min(part.size() + 1, parts.size()));
     const std::string entry = field(20, 10) + field(crc32_of(part), 4) + field(part.size(), 4) +

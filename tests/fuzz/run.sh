@@ -17,7 +17,7 @@ cp examples/truss/*.csv "$corpus/csv"
 printf 'sep=;\r\nT\xedtulo\r\n"a (m)";b\r\n1,5;"2.000,5"\r\n' >"$corpus/csv/brazilian"
 cp tests/files/libreoffice/*.xlsx "$corpus/workbook"
 for book in tests/files/libreoffice/{schedule,tubes,levels}.xlsx; do
-  for part in xl/{worksheets/sheet2,sharedStrings,styles,workbook}.xml {xl/_rels/workbook.xml,_rels/}.rels; do
+  for part in xl/{worksheets/sheet{1,2},sharedStrings,styles,workbook}.xml {xl/_rels/workbook.xml,_rels/}.rels; do
     unzip -p "$book" "$part" && printf '\0'
   done >"$corpus/sheet/$(basename "$book" .xlsx)"
 done
@@ -26,7 +26,7 @@ printf '%s' '?1 kN <= P < 2e3 N' >"$corpus/formula/b"
 printf '%s' 'kN·m/cm^2' >"$corpus/unit/a"
 
 for parser in "${parsers[@]}"; do
-  [[ $parser == workbook || $parser == sheet ]] && length=20000 || length=2048
+  [[ $parser == workbook || $parser == sheet ]] && length=24000 || length=2048
   PARSER=$parser build/fuzz/fuzzer "$corpus/$parser" -max_total_time="$seconds" -max_len="$length" \
     -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1 -artifact_prefix="build/fuzz/$parser-"
 done
