@@ -85,7 +85,11 @@ class Inspection {
 
  private:
   double at(NodeId node) { return worker_->columns[node][0]; }
-  double share(const Check& check) { return utilisation(at(check.demand), at(check.capacity)); }
+  /// As the report ranks them: a size that is given at its very limit does not govern.
+  double share(const Check& check) {
+    const double found = utilisation(at(check.demand), at(check.capacity));
+    return check.combinations == 0 && std::abs(found - 1) < 1e-12 ? 0 : found;
+  }
 
   Value steps_of(const Check& check, const Value& reported) {
     const bool is_coded = check.member_index != Check::of_the_model;

@@ -50,7 +50,7 @@ svg { max-width: 100%; height: auto; margin: 0 20px 14px 0; vertical-align: top 
 .good, .bad { padding: 8px 12px; border-left: 5px solid #009e73; background: #edf7f3 }
 .bad { border-color: #a0001e; background: #fbeef0; font-weight: bold }
 .note, footer { color: #555 }
-footer { margin-top: 2em }
+footer { margin-top: 2em; break-inside: avoid; break-before: avoid }
 .scroll { overflow: auto; max-height: 36em }
 .scroll th { position: sticky; top: 0; background: #f3f3f3; cursor: pointer }
 .scroll td { white-space: nowrap }
@@ -61,6 +61,9 @@ th[aria-sort=descending]::after { content: " ▼" }
   svg { zoom: 0.72 }
   th, td { padding: 2px 6px }
   .wide { font-size: 7pt }
+  table, .calculation p { font-size: 8.5pt }
+  .calculation table, .small table { font-size: 8pt }
+  .calculation td { padding: 1px 5px }
   .wide th, .wide td { padding: 2px 3px }
   select, label { display: none }
   .scroll { overflow: visible; max-height: none; font-size: 5.5pt; page: wide }

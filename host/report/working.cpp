@@ -113,8 +113,7 @@ std::vector<std::pair<const Value*, const Value*>> worst_by_group(const Value& r
     const auto place = places.find(check["member"].text);
     if (place == places.end()) continue;
     const Value*& held = worst[place->second].second;
-    if (held == nullptr || summary::utilisation_of(check) > summary::utilisation_of(*held))
-      held = &check;
+    if (held == nullptr || summary::severity_of(check) > summary::severity_of(*held)) held = &check;
   }
   std::erase_if(worst, [](const auto& entry) { return entry.second == nullptr; });
   return worst;
@@ -152,9 +151,9 @@ std::vector<std::string> evidence(const Value& result) {
   count("checks", "Checks that hold: {} of {}.");
   if (!lines.empty()) {
     const Value& worst =
-        *std::ranges::max_element(result["checks"].items, {}, summary::utilisation_of);
+        *std::ranges::max_element(result["checks"].items, {}, summary::severity_of);
     lines.back() +=
-        " " + say("The greatest utilisation is {}, in {}.",
+        " " + say("The governing utilisation is {}, in {}.",
                   {fixed(worst["utilisation"], 3),
                    translated(worst["name"].text) +
                        (worst["member"].text.empty() ? "" : " (" + worst["member"].text + ")")});
@@ -241,7 +240,7 @@ void add_calculations(Page& page, const Value& result) {
   }
   std::vector<const Value*> checks = summary::worst_checks(result);
   std::ranges::stable_sort(checks, std::greater(),
-                           [](const Value* check) { return summary::utilisation_of(*check); });
+                           [](const Value* check) { return summary::severity_of(*check); });
   const size_t own = checks.size();
   const auto by_group = worst_by_group(result);
   for (const auto& [group, check] : by_group) {
@@ -253,7 +252,7 @@ void add_calculations(Page& page, const Value& result) {
   std::vector<const Value*> folded;
   for (size_t k = 0; k < checks.size(); ++k) {
     const Value& check = *checks[k];
-    const bool is_near = summary::utilisation_of(check) >=
+    const bool is_near = summary::severity_of(check) >=
                          (check["combination"] ? near_for_forces : near_for_detailing);
     const bool has_working = steps.contains(&check) || check["terms"];
     if (k == 0 || (has_working && is_near && (k < own || by_group.size() <= few_groups))) {

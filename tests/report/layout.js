@@ -2,6 +2,12 @@
 function faultsOf(doc) {
   const faults = [], all = (selector, root = doc) => [...root.querySelectorAll(selector)];
   for (const fold of all("details")) fold.open = true;
+  // On a screen the reader turns a matrix's histogram into a scatter plot, with a dot for each case.
+  for (const list of all("#explorer select").slice(1).filter((list) => list.offsetWidth > 0)) {
+    list.selectedIndex = 4;
+    list.onchange();
+    if (all("#explorer circle").length !== all(".scroll tbody tr").length) faults.push("dots are missing");
+  }
   const page = doc.documentElement;
   if (page.scrollWidth > page.clientWidth) faults.push(`the page is ${page.scrollWidth} px wide`);
   for (const cell of all("td, th")) {

@@ -20,8 +20,10 @@ class Calculations(unittest.TestCase):
         found = calculations(done.page)
         checks = json.loads((done.folder / "result.json").read_text())["checks"]
         self.assertTrue(found[0].is_whole(), found[0].title)
-        self.assertAlmostEqual(found[0].lines[-1].found, max(c["utilisation"] for c in checks),
-                               delta=1e-4)
+        # A size that is given at its very limit, such as a cover, does not count as governing.
+        governing = max(c["utilisation"] for c in checks
+                        if "combination" in c or abs(c["utilisation"] - 1) > 1e-12)
+        self.assertAlmostEqual(found[0].lines[-1].found, governing, delta=1e-4)
         whole = [one for one in found if one.is_whole()]
         self.assertLessEqual(wanted, {one.title for one in whole})
         for one in whole:
