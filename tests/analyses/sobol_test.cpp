@@ -57,6 +57,16 @@ TEST_CASE("the truss's indices are the closed form's, and are drawn") {
   CHECK(read_rows(folder.path("tables/sobol.csv")).size() == 10);
 }
 
+TEST_CASE("sobol does not stop before it has met a rare value that holds most of the variance") {
+  // The variances are 25 and 1000^2 p (1 - p) = 50.
+  const std::string study = R"(random.G = { distribution = "normal", mean = 100, std = 5 }
+random.impact = { distribution = "discrete", values = [0, 1000], weights = [0.99995, 0.00005] }
+analysis = { use = "sobol", sobol = { of = "G + impact", tolerance = 0.1 } })";
+  CHECK(run_study(study).json()["analysis"]["total"]["impact"].number() == near(2. / 3, 0.1));
+  CHECK(run_study(study, {"analysis.sobol.max_evaluations=20000"}).json()["status"].text() ==
+        "not_converged");
+}
+
 TEST_CASE("sobol refuses dependent variables by name, and gives no indices without a variance") {
   check_refusal(run_study(ishigami, {R"(correlation=[["x1", "x3", 0.3]])"}), "sobol.of",
                 "x1, x3 are");

@@ -45,6 +45,14 @@ TEST_SUITE("slow") {
     expect_pf(learn(3, "min(4.8 - x1 + 0*x3, 10*(4.6 + x2))"), normal_cdf(-4.8) + normal_cdf(-4.6));
   }
 
+  TEST_CASE("kriging rates each value of a discrete variable, however rare") {
+    const Run run = learn(
+        1, "k - x1",
+        {R"(random.k={ distribution = "discrete", values = [4.5, 1], weights = [0.9999, 0.0001] })"});
+    CHECK(run.json()["reliability"]["g"]["pf"].number() ==
+          within(0.9999 * normal_cdf(-4.5) + 0.0001 * normal_cdf(-1), 0.05));
+  }
+
   TEST_CASE("kriging does not converge without a failure, or at its cap") {
     const Run safe =
         learn(2, "1 + x1^2 + x2^2",

@@ -126,6 +126,30 @@ class Workbooks(unittest.TestCase):
         self.assertEqual(done.returncode, 2, done.stdout)
         return done.stderr
 
+    def test_a_unit_that_a_format_shows_is_read(self) -> None:
+        (self.folder / "study.toml").write_text(SCHEDULE.replace("<schedule>", "shown.xlsx"))
+        for number, shown in ((400, '0.0" cm"'), (400, r"#,##0\ \c\m;[Red]-0"), (4000, '0.0,"m"'),
+                              (400, 'General" CM"')):
+            book = openpyxl.Workbook()
+            book.active.append(["name", "L"])
+            book.active.append(["V1", number])
+            book.active["B2"].number_format = shown
+            book.save(self.folder / "shown.xlsx")
+            [case] = self.answer("run", "study.toml")["cases"]
+            self.assertAlmostEqual(case["objective"]["value"], 4**2 / 8)
+
+    def test_a_heading_that_hides_its_unit_is_refused(self) -> None:
+        study = TRUSS
+        for table in BOOKS["truss"]:
+            with open(self.folder / f"{table}.csv", "w", newline="") as file:
+                csv.writer(file).writerows(TABLES[table])
+            study = study.replace(f"<{table}>", f"{table}.csv")
+        (self.folder / "loads.csv").write_text("case,node,fx (kN),Fy_kN\nlive,2,1,-100\n")
+        (self.folder / "study.toml").write_text(study)
+        done = self.prumo("run", "study.toml")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("fy (kN)", done.stderr)
+
     def test_what_is_in_doubt_is_named(self) -> None:
         save_books(self.folder, with_formulas=True)
         self.assertIn("D7: the formula has no stored value", self.refusal("schedule.xlsx"))

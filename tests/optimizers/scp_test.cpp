@@ -124,6 +124,29 @@ TEST_SUITE("slow") {
     }
   }
 
+  TEST_CASE("a minimax of many terms is solved through a bound, and never claimed short of it") {
+    // With sum x = 100, every c / x is equal at the optimum, and so is sum c / 100.
+    std::string design = "[design]\n", terms, sum = "0", bounds;
+    double optimum = 0;
+    for (int i = 0; i < 45; ++i) {
+      const std::string x = "x" + std::to_string(i), term = exact(1 + i % 7 / 3.) + " / " + x;
+      design += x + " = { min = 0.1, max = 10 }\n";
+      terms += (i > 0 ? ", " : "") + term;
+      sum += " + " + x;
+      bounds += ", \"" + term + " <= t\"";
+      optimum += (1 + i % 7 / 3.) / 100;
+    }
+    const std::string budget = "[optimize]\nconstraints = [\"" + sum + " <= 100\"";
+    CHECK(solved(design + "t = { min = 0.1, max = 10 }\n" + budget + bounds + "]\nminimize = \"t\"",
+                 {})["objective"]["value"]
+              .number() == within(optimum, 1e-5));
+    const Json direct = run_study(design + budget + "]\nminimize = \"max(" + terms + ")\"",
+                                  {"optimize.scp.iterations=3000"})
+                            .json();
+    CHECK((direct["status"].text() == "not_converged" ||
+           direct["objective"]["value"].number() == within(optimum, 1e-3)));
+  }
+
   TEST_CASE("scp meets a target for every bar under every strategy") {
     // With lognormal P and fy, each bar needs A = |n| exp(mean ln(P / fy) + beta std ln(P / fy)).
     const Cantilever truss(12);

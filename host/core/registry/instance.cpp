@@ -285,6 +285,12 @@ void Setup::report_unread(const Value& node, bool only_misspelt, bool from_file)
         context_.warn(item.where.text() + ": this key was not read" + suggestion(item.key, absent));
       }
     } else if (from_file) {
+      // "fy_kN" is a column that matters, with its unit.
+      const size_t cut = std::min(item.key.find_last_of("_ "), item.key.size() - 1);
+      const std::string name = item.key.substr(0, cut),
+                        unit = in_usual_case(item.key.substr(cut + 1));
+      if (std::ranges::count(absent, name) > 0 && !unit.empty() && is_unit(unit))
+        item.fail(fmt::format("write the heading with its unit in brackets: {} ({})", name, unit));
       context_.warn(fmt::format("{}: the column '{}' is not used{}", *item.where.file, item.key,
                                 suggestion(item.key, keys)));
     } else {

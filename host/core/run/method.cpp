@@ -109,8 +109,9 @@ Methods::Methods(Problem& problem) : problem_(problem) {
 Method* Methods::get(const Plugin* plugin, const LimitState& state) {
   if (plugin == nullptr) return nullptr;
   const auto is_discrete = [&](size_t j) { return problem_.symbols.random[j].is_discrete; };
+  // A method that is frugal with runs samples a smooth surrogate, which a rare value never reaches.
   const bool by_cases =
-      !plugin->has(PRUMO_TRAIT_SAMPLING) && state.steps == 0 &&
+      (!plugin->has(PRUMO_TRAIT_SAMPLING) || plugin->has(PRUMO_TRAIT_COSTLY)) && state.steps == 0 &&
       (std::ranges::any_of(state.plan.random, is_discrete) || state.modes[0].too_many_sets);
   for (const auto& method : all_) {
     if (&method->plugin() == plugin && method->is_by_cases() == by_cases) return method.get();

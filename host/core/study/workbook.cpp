@@ -15,6 +15,7 @@
 #include "host/core/study/numeral.hpp"
 #include "host/core/study/sheet.hpp"
 #include "host/core/study/text.hpp"
+#include "host/core/study/units.hpp"
 
 namespace prumo::host {
 namespace {
@@ -74,6 +75,41 @@ Shown shown_by(unsigned format, const std::string& code) {
     has_digits = has_digits || c == '0' || c == '#' || c == '?';
   }
   return Shown::number;
+}
+
+struct Style {
+  Shown shown = Shown::number;
+  std::string unit{};  ///< that is shown after the digits
+  double factor = 1;   ///< each comma after the digits shows thousands
+};
+
+Style style_of(unsigned format, const std::string& code) {
+  Style style{shown_by(format, code)};
+  bool has_digits = false;
+  for (size_t at = 0; at < code.size() && code[at] != ';'; ++at) {
+    const char c = code[at];
+    if (c == '"' || c == '[') {
+      const size_t end = std::min(code.find(c == '[' ? ']' : c, at + 1), code.size());
+      if (c == '"') style.unit += code.substr(at + 1, end - at - 1);
+      at = end;
+    } else if (c == '_' || c == '*') {
+      ++at;
+    } else if (c == '0' || c == '#' || c == '?') {
+      style = {style.shown};
+      has_digits = true;
+    } else if (c == ',' && style.unit.empty()) {
+      style.factor /= 1000;
+    } else if (c != '\\') {
+      style.unit += c;
+    }
+  }
+  style.unit = in_usual_case(std::string(trim(style.unit)));
+  if (style.unit.starts_with("General")) {
+    style.unit = in_usual_case(std::string(trim(style.unit.substr(std::size("General") - 1))));
+    has_digits = true;
+  }
+  const bool is_money = std::ranges::count(currencies, style.unit) > 0;
+  return has_digits && !is_money && is_unit(style.unit) ? style : Style{style.shown};
 }
 
 class Workbook {
@@ -175,14 +211,14 @@ class Workbook {
   }
 
   void read_styles(pugi::xml_node styles) {
-    std::map<unsigned, Shown> own;
+    std::map<unsigned, Style> own;
     for (const pugi::xml_node format : child(styles, "numFmts")) {
       const unsigned id = format.attribute("numFmtId").as_uint();
-      own[id] = shown_by(id, format.attribute("formatCode").value());
+      own[id] = style_of(id, format.attribute("formatCode").value());
     }
     for (const pugi::xml_node style : children(child(styles, "cellXfs"), "xf")) {
       const unsigned id = style.attribute("numFmtId").as_uint();
-      styles_.push_back(own.contains(id) ? own[id] : shown_by(id, ""));
+      styles_.push_back(own.contains(id) ? own[id] : style_of(id, ""));
     }
   }
 
@@ -219,9 +255,10 @@ class Workbook {
       fail_damaged();
     if (type == "s") return {strings_[static_cast<size_t>(number)]};
     const size_t style = cell.attribute("s").as_uint();
-    const Shown shown = style < styles_.size() ? styles_[style] : Shown::number;
+    const auto [shown, unit, factor] = style < styles_.size() ? styles_[style] : Style{};
     if (shown == Shown::date) return {date_text(number)};
     if (shown == Shown::percent) return {exact_text(snap(100 * number)) + "%", true};
+    if (!unit.empty()) return {exact_text(snap(factor * number)) + " " + unit, true};
     return {exact_text(number), true};
   }
 
@@ -280,7 +317,7 @@ class Workbook {
   pugi::xml_document book_;
   std::map<std::string, std::string> parts_;
   std::vector<std::string> strings_;
-  std::vector<Shown> styles_;
+  std::vector<Style> styles_;
   bool counts_from_1904_ = false;
   bool is_uncalculated_ = false;
 };

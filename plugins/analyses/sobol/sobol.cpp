@@ -15,6 +15,20 @@ constexpr double student = 2.1314;
 constexpr size_t block = 256;
 constexpr size_t most_bars = 16;
 
+/// A rare value that no sample has met leaves no trace in their scatter. So each variable's tails
+/// are scanned, from 3 to 8 standard deviations.
+constexpr size_t tail_steps = 25;
+constexpr double tail_step = 0.2;
+double tail_score(size_t step) { return 3 + tail_step * static_cast<double>(step); }
+
+/// What lies where less than one of so many samples is expected.
+double unseen_variance(const std::vector<double>& tails, double samples) {
+  for (size_t step = 0; step < tail_steps; ++step) {
+    if (samples * normal_cdf(-tail_score(step + 1)) < 1) return tails[step];
+  }
+  return 0;
+}
+
 /// Over pairs of points a and b. Variable j of a point ab_j is b's, and the others are a's.
 struct Sums {
   explicit Sums(size_t dimension) : first(dimension), total(dimension) {}
@@ -105,6 +119,7 @@ class Sobol {
     // Sums are of the excess over a typical value, so that a large mean costs no precision.
     design.evaluate(formula_.index, 1, std::vector<double>(d).data(), &centre_);
     const auto block_cost = static_cast<double>(replicates * block * (d + 2));
+    const std::vector<double> tails = scan_tails(design, d);
     double widest = infinity;
     for (size_t blocks = 1;; ++blocks) {
       // Boost's sequence leaves out its first point, the origin, which the balance needs.
@@ -126,16 +141,39 @@ class Sobol {
       widest = 0;
       for (const Share& share : shares)
         widest = std::max({widest, share.first.error, share.total.error});
+      const auto samples = static_cast<double>(2 * replicates * block * blocks);
+      widest = std::max(widest, unseen_variance(tails, samples) / (std_ * std_));
       if (widest > tolerance_ && 2 * spent <= budget_) continue;
       if (widest > tolerance_) {
         service.host().warn(
-            "sobol: the intervals are wider than `tolerance`; raise it, or `max_evaluations`");
+            "sobol: the indices are not within `tolerance`, or values too rare to be sampled hold "
+            "much of the variance; raise it, or `max_evaluations`");
       }
       return report(with_unused(shares, cases), spent, widest <= tolerance_);
     }
   }
 
  private:
+  /// For each step into the tails: the most variance that lies beyond it, along any one variable.
+  std::vector<double> scan_tails(const Design& design, size_t d) const {
+    constexpr size_t count = 2 * tail_steps;
+    std::vector<double> most(tail_steps), u(d * count), f(count);
+    for (size_t j = 0; j < d; ++j) {
+      for (size_t i = 0; i < count; ++i)
+        u[j * count + i] = (i % 2 == 0 ? 1 : -1) * (tail_score(i / 2) + tail_step / 2);
+      design.evaluate(formula_.index, count, u.data(), f.data());
+      std::fill_n(&u[j * count], count, 0.0);
+      double beyond = 0;
+      for (size_t i = count; i-- > 0;) {
+        const size_t step = i / 2;
+        const double mass = normal_cdf(-tail_score(step)) - normal_cdf(-tail_score(step + 1));
+        if (std::isfinite(f[i])) beyond += mass * (f[i] - centre_) * (f[i] - centre_);
+        most[step] = std::max(most[step], beyond);
+      }
+    }
+    return most;
+  }
+
   /// Those that move with another's standard normal variable, and those others.
   std::string dependent_variables(const Service& service) const {
     // A discrete variable may stand still at any one point.

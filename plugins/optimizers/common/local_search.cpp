@@ -56,7 +56,9 @@ Id LocalSearch::follow_constraints(Id start, bool thorough) {
     const MeshEnd mesh = mesh_search(archive_, best, free);
     best = mesh.best;
     // No move of a mesh stays on an equality, so stalling there shows nothing.
-    if (!mesh.settled || (descent.on_equality && !descent.stationary)) doubtful_.insert(best);
+    // Nor does it among many variables, where a kink may yield only if dozens move together.
+    const bool may_be_stuck = descent.on_equality || free.size() > many_variables;
+    if (!mesh.settled || (may_be_stuck && !descent.stationary)) doubtful_.insert(best);
   }
   followed_.insert(best);
   return best;

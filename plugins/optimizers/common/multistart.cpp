@@ -55,7 +55,10 @@ Optimum Multistart::minimize(const DesignProblem& problem) {
     if (local.doubtful(local.finish()))
       return archive.optimum(PRUMO_NOT_CONVERGED, note + unconfirmed);
   } else if (!verified && best.exhausted) {
-    return archive.optimum(PRUMO_NOT_CONVERGED, note + "; still moving, so raise `iterations`");
+    return archive.optimum(PRUMO_NOT_CONVERGED,
+                           note +
+                               "; still moving, so raise `iterations`; if the objective is a "
+                               "max(), minimize a variable that bounds each of its terms");
   } else if (!verified || problem.noisy()) {
     if (local.doubtful(local.settle(archive.best()))) {
       return archive.optimum(PRUMO_NOT_CONVERGED, note + unconfirmed);
