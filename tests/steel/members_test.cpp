@@ -1,5 +1,6 @@
 #include <numbers>
 
+#include "tests/concrete/checks.hpp"
 #include "tests/steel/rig.hpp"
 
 namespace prumo::test {
@@ -7,10 +8,6 @@ namespace {
 
 const Arguments steel_codes{"aisc360", "en1993", "nbr8800"};
 const std::string ipe300 = profile("IPE300");
-
-bool warns(const Json& result, const std::string& words) {
-  return contains(result["warnings"].dump(), words);
-}
 
 TEST_CASE("a beam is unbraced unless the study says otherwise") {
   const Arguments sagging{"L=8 m", "w=5 kN/m"}, lifted{"L=8 m", "w=-5 kN/m"};
