@@ -73,7 +73,8 @@ class LawComparison {
     const double reach = std::ceil(-points.x.front());
     chart.series.push_back(std::move(points));
     for (size_t k = 0; k < std::min(laws_.size(), most_curves); ++k) {
-      Chart::Series& curve = chart.series.emplace_back(laws_[k]->setup.plugin().name());
+      Chart::Series& curve =
+          chart.series.emplace_back(Chart::Series{laws_[k]->setup.plugin().name()});
       for (int i = 0; i <= steps; ++i) {
         curve.x.push_back(std::lerp(-reach, reach, static_cast<double>(i) / steps));
         curve.y.push_back(unit_.from_si(laws_[k]->constant.at(curve.x.back())));

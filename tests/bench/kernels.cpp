@@ -18,11 +18,11 @@ void draw(benchmark::State& state, void (*fill)(prumo::Stream, uint64_t, size_t,
   }
 }
 
-void transform(benchmark::State& state, Family family, double cov) {
+void transform(benchmark::State& state, Family family, double parameter) {
   std::vector<double> u(batch);
   std::vector<double> x(batch);
   prumo::fill_normal({1, 0}, 0, batch, u.data());
-  const auto shape = prumo::laws::Shape::of(family, cov);
+  const auto shape = prumo::laws::Shape::of({family, parameter});
   while (state.KeepRunningBatch(batch)) {
     shape->transform(batch, u.data(), x.data(), 1, 2);
     benchmark::ClobberMemory();
@@ -37,5 +37,5 @@ BENCHMARK_CAPTURE(transform, normal, Family::normal, 0);
 BENCHMARK_CAPTURE(transform, lognormal, Family::lognormal, 0.1);
 BENCHMARK_CAPTURE(transform, gumbel, Family::gumbel, 0);
 BENCHMARK_CAPTURE(transform, weibull, Family::weibull, 0.2);
-BENCHMARK_CAPTURE(transform, gamma, Family::gamma, 0.3);
+BENCHMARK_CAPTURE(transform, gamma, Family::gamma, 11);
 BENCHMARK_MAIN();

@@ -125,7 +125,8 @@ TEST_CASE("each way for a run to fail is named, with its log, and is tried again
       {"echo 'sag -4e11' >out.txt; exit 0", "not believable"},
       {"echo ' *ERROR in the solver'", "*ERROR in the solver"}};
   for (const auto& [fault, words] : rows) {
-    CAPTURE(fault);
+    const std::string row = fault;
+    CAPTURE(row);
     const Spring spring("echo its last words\n" + fault);
     const Run run = spring.once();
     CHECK(run.status == 3);
@@ -170,7 +171,8 @@ TEST_CASE("faults of the study are refused before any run") {
   spring.write("other.txt", "{{F}} {{1 2} {3 4}}\n{{G}}\n");
   spring.write("out.txt", "sag 1\n");
   for (const auto& [setting, words] : rows) {
-    CAPTURE(setting);
+    const std::string row = setting;
+    CAPTURE(row);
     const Run run = spring.run({setting});
     CHECK(run.status == 2);
     CHECK_MESSAGE(contains(run.err, words), run.err);
@@ -233,7 +235,8 @@ TEST_SUITE("slow") {
                                                 {started + "kill -INT $!; wait $!", 130},
                                                 {started + "kill -KILL $!; wait $!", 137}};
     for (const auto& [ending, status] : rows) {
-      CAPTURE(ending);
+      const std::string row = ending;
+      CAPTURE(row);
       const Spring spring("trap '' TERM; sleep 60 & echo $! >../../child; wait");
       const Run run = spring.shell(study + ending);
       CHECK(run.status == status);

@@ -36,8 +36,8 @@ TEST_CASE("a crash costs its case alone, however often the run is resumed") {
 matrix."model.size" = { from = "1 m", to = "8 m", step = "1 m" })");
   const std::string command =
       R"( "$prumo" run study.toml --json --out out --plugin-dir "$build/tests/faulty/plugins")";
-  for (const std::string start : {"FAULT=crash-on-three" + command + " --threads 2",
-                                  "FAULT=exit-on-three" + command + " --threads 1"}) {
+  for (const std::string& start : {"FAULT=crash-on-three" + command + " --threads 2",
+                                   "FAULT=exit-on-three" + command + " --threads 1"}) {
     const Run run = script(folder, start);
     CHECK(run.status == 3);
     const Json cases = run.json()["cases"];

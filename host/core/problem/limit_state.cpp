@@ -106,9 +106,8 @@ class ModeReader {
     open_.pop_back();
     if (parts.empty()) names.fail("list the names of other limit states");
     const size_t k = at_least ? read_at_least(at_least, names) : parts.size();
-    if (k == parts.size() || k == 1)
-      return join_modes(std::move(parts), k < parts.size() ? uint32_t{PRUMO_SERIES} : system,
-                        symbols_.graph);
+    if (k == parts.size()) return join_modes(std::move(parts), system, symbols_.graph);
+    if (k == 1) return join_modes(std::move(parts), PRUMO_SERIES, symbols_.graph);
     if ((comparison_count_ += k * parts.size()) > limits::system_comparisons) {
       at_least.fail(fmt::format("at_least times the parts is more than the limit of {}",
                                 limits::system_comparisons));

@@ -52,7 +52,8 @@ class Pareto {
       order_.push_back(order_.size());
     }
     // A rating is needed of far fewer designs in a constraint than in the objective.
-    std::ranges::stable_partition(order_, [&](size_t k) { return !objectives_[k].is_rated; });
+    std::stable_partition(order_.begin(), order_.end(),
+                          [&](size_t k) { return !objectives_[k].is_rated; });
   }
 
   void check(const Service& service, const Cases& /*cases*/) const {

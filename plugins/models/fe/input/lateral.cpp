@@ -82,7 +82,8 @@ class LateralSupports::Finder {
     const auto level = [&](uint32_t node) {
       return layout_.typical_position(node)[layout_.mesh.vertical()];
     };
-    return std::ranges::min({line.nodes.front(), line.nodes.back()}, {}, level);
+    return level(line.nodes.back()) < level(line.nodes.front()) ? line.nodes.back()
+                                                                : line.nodes.front();
   }
 
   /// Whether a member at a column belongs to a floor or a roof. An arm, a guy or a raker does not.
