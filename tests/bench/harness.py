@@ -61,7 +61,7 @@ def prumo(study: Path | str, settings: Sequence[str] = (), threads: int = 1) -> 
 
 def start_up() -> float:
     """What a run costs before any work, to leave out beside a rival that is already running."""
-    return prumo("parameters.x = 1\ndesign.y.values = [1]").wall
+    return prumo("optimize.minimize = 1").wall
 
 
 def timed(work: Callable[[], object]) -> float:
