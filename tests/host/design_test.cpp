@@ -234,3 +234,19 @@ sections.bar = { shape = "tube", diameter = "60 mm", wall = "4 mm" })toml";
   CHECK(!contains(design(study, {"random.fy.nominal=355 MPa"})["unchecked"].dump(),
                   "characteristic_strength"));
 }
+
+TEST_CASE("a slight error of beta is corrected where it is worth 1 % of the design") {
+  // |F| <= d fails on both sides. FORM counts the nearer, and stops at 9.4 + 2.01 * 21.8 = 53.2.
+  const auto pf = [](double d) {
+    return prumo::normal_cdf((9.4 - d) / 21.8) + prumo::normal_cdf((-9.4 - d) / 21.8);
+  };
+  double optimum = 50;
+  while (pf(optimum) > prumo::normal_cdf(-2.01)) optimum += 0.001;
+  const Json result = run_study(R"toml(design.d = { min = 40, max = 140 }
+random.F = { distribution = "normal", mean = 9.4, std = 21.8 }
+limit_states.g = { g = "d - abs(F)", target_beta = 2.01 }
+optimize.minimize = "d")toml")
+                          .json();
+  CHECK(result["status"].text() == "ok");
+  CHECK(result["objective"]["value"].number() == within(optimum, 0.007));
+}

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <prumo/internal/format.hpp>
 
+#include "host/core/problem/gradients.hpp"
 #include "host/core/run/tolerance.hpp"
 
 namespace prumo::host {
@@ -14,6 +15,11 @@ constexpr size_t most_rounds = 10;
 /// A safe design is kept, with its exact first-order figures, unless a correction by sampling saves
 /// more than this share of the objective.
 constexpr double least_saving = 0.009;
+/// An error of beta is corrected if it seems worth this share of the objective. That is less than
+/// the least saving, since the error is itself sampled.
+constexpr double worth_a_correction = 0.007;
+/// A target binds if beta is this near it.
+constexpr double binding_beta = 0.02;
 /// On a grid a correction may leave the design where it was, and the next one move it.
 constexpr int most_visits = 3;
 
@@ -162,12 +168,51 @@ void Designer::seek_a_feasible_design_again() {
   }
 }
 
+/// As a share of the objective for a unit of beta, by the variable that gives it cheapest.
+double Designer::cost_of_beta(const StateRating& rating) {
+  const std::vector<double> slopes = rating.sensitivities(problem_, design.point);
+  const double objective = objective_at(design.point.x);
+  double least = infinity;
+  for (const size_t j : problem_.free) {
+    if (slopes.empty() || !problem_.symbols.design[j].values.empty()) continue;
+    std::vector<double> x = design.point.x;
+    const double step = step_from(problem_.symbols.design[j], x[j], 0);
+    x[j] += step;
+    const double cost = (objective_at(x) - objective) / step / std::abs(objective) / slopes[j];
+    if (cost > 0) least = std::min(least, cost);
+  }
+  return std::isfinite(least) ? least : 0;
+}
+
+// Under a heavy tail or a low target, a beta that is right to 0.03 may leave the cost 2 % off.
+bool Designer::disputes_slight_errors() {
+  bool any = false;
+  for (const StateRating& rating : design.ratings) {
+    const StateRating::Member& member = rating.governing();
+    if (!member.second || !member.second->converged || member.verdict.believes_second ||
+        rating.methods->is_named || member.method->samples() ||
+        !(std::abs(member.first.beta - rating.state->target) < binding_beta))
+      continue;
+    const double error = std::abs(member.second->beta - member.first.beta);
+    if (!(error > 2 * member.second->beta_error() &&
+          error * cost_of_beta(rating) > worth_a_correction))
+      continue;
+    disputed_[rating.index].insert(member.mode);
+    any = true;
+  }
+  return any;
+}
+
 void Designer::run() {
   if (!search) {
     design = rate({problem_.first_design(), true, true});
     return verify(design);
   }
   design = search_and_correct(*search);
+  if (design.is_acceptable() && design.solution.converged && disputes_slight_errors()) {
+    RatedDesign finer = search_and_correct(*search);
+    if (finer.is_acceptable() && finer.solution.converged) design = std::move(finer);
+  }
   if (design.solution.feasible) return;
   std::vector<double> lower;
   std::vector<double> upper;

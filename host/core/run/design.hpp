@@ -42,6 +42,8 @@ class Designer {
   /// As a share of the objective.
   double saving(const RatedDesign& kept, const RatedDesign& other);
   double objective_at(const std::vector<double>& x);
+  bool disputes_slight_errors();
+  double cost_of_beta(const StateRating& rating);
   void seek_a_feasible_design_again();
 
   Problem& problem_;
