@@ -131,9 +131,7 @@ def discrete(s: Study) -> None:
 @hard
 def size_for_defects(s: Study) -> None:
     """The least resistance that meets a target in spite of such defects."""
-    # FORM is exact for two lognormals. With other laws its beta is off by up to 0.05, which `ok`
-    # allows, and where beta grows slowly that moves the size by up to 2 %.
-    resistance, load = Law("lognormal", s.between(0.05, 0.2)), Law("lognormal", s.between(0.1, 0.4))
+    resistance, load = s.resistance(), s.load()
     target, scale = s.target(), s.scale()
     product, beta_at = defects(s, resistance, load)
     size = ratio_for(beta_at, target)

@@ -18,6 +18,8 @@ constexpr double least_saving = 0.009;
 /// An error of beta is corrected if it seems worth this share of the objective. That is less than
 /// the least saving, since the error is itself sampled.
 constexpr double worth_a_correction = 0.007;
+/// Where beta has no sensitivities it is differenced, as a function that is good to four digits.
+constexpr double rating_resolution = 1e-4;
 /// A target binds if beta is this near it.
 constexpr double binding_beta = 0.02;
 /// On a grid a correction may leave the design where it was, and the next one move it.
@@ -174,11 +176,20 @@ double Designer::cost_of_beta(const StateRating& rating) {
   const double objective = objective_at(design.point.x);
   double least = infinity;
   for (const size_t j : problem_.free) {
-    if (slopes.empty() || !problem_.symbols.design[j].values.empty()) continue;
+    if (!problem_.symbols.design[j].values.empty()) continue;
     std::vector<double> x = design.point.x;
-    const double step = step_from(problem_.symbols.design[j], x[j], 0);
+    const double step = step_from(problem_.symbols.design[j], x[j], rating_resolution);
     x[j] += step;
-    const double cost = (objective_at(x) - objective) / step / std::abs(objective) / slopes[j];
+    const auto rated_gain = [&] {
+      const StateRating::Member& member = rating.governing();
+      const DesignPoint moved = problem_.point(x);
+      return member.method
+                 ->rate(Space(problem_, *rating.state, moved), rating.state->modes[member.mode], {})
+                 .beta -
+             member.first.beta;
+    };
+    const double gain = slopes.empty() ? rated_gain() : slopes[j] * step;
+    const double cost = (objective_at(x) - objective) / std::abs(objective) / gain;
     if (cost > 0) least = std::min(least, cost);
   }
   return std::isfinite(least) ? least : 0;
